@@ -49,7 +49,7 @@ def _linear_bounds(f: Objective, oracle: Oracle, k: int) -> tuple[Floats, Floats
     """
     ground, first = np.arange(oracle.n), oracle.singletons()
     order = greedy_pass(oracle, first, k)
-    last = f._least_gains(oracle._ask, order) if len(order) else np.empty(0)
+    last = f.least_gains(oracle.ask, order) if len(order) else np.empty(0)
     sizes = np.unique(np.linspace(0, len(order), 13).astype(int))
     values = oracle.values([order[:size] for size in sizes])
     constants, rows = [values[0]], [first]
@@ -89,13 +89,13 @@ def _edge_bound(f: Quadratic, k: int) -> float:
     """
     from scipy.optimize import minimize_scalar
 
-    edges = sparse.triu(f._pairs, 1, format="coo")
+    edges = sparse.triu(f.pairs, 1, format="coo")
     u, v, most = edges.row, edges.col, 2 * edges.data
-    lesser_end, paid = np.minimum(f._linear[u], f._linear[v]), np.zeros(edges.nnz)
-    bounds = [top_sum(f._linear, k)]
+    lesser_end, paid = np.minimum(f.linear[u], f.linear[v]), np.zeros(edges.nnz)
+    bounds = [top_sum(f.linear, k)]
 
     def left_over() -> Floats:
-        return f._linear - np.bincount(u, paid, f.n) - np.bincount(v, paid, f.n)
+        return f.linear - np.bincount(u, paid, f.n) - np.bincount(v, paid, f.n)
 
     def at_price(price: float) -> float:
         paid[lesser_end <= price] = 0
@@ -106,11 +106,11 @@ def _edge_bound(f: Quadratic, k: int) -> float:
         bounds.append(paid.sum() + top_sum(left, k))
         return k * price + paid.sum() + np.maximum(left - price, 0).sum()
 
-    highest = np.sort(f._linear)[-k]
+    highest = np.sort(f.linear)[-k]
     at_price(0)
     if highest > 0:
         minimize_scalar(at_price, bounds=(0, highest), options={"xatol": highest / 500})
-    return f._constant + min(bounds)
+    return f.constant + min(bounds)
 
 
 @kernel

@@ -57,7 +57,7 @@ def check_submodular(f: Objective, trials: int = 500, seed: int = 0) -> Violatio
         x, T = whole[:1], whole[1:]
         S = T[:-1] if rng.random() < 0.5 else T[: rng.integers(len(T) or 1)]
         sets = [S, np.append(S, x), T, whole]
-        values = f._ask_values(Runner().answer, sets).tolist()
+        values = f.ask_values(Runner().answer, sets).tolist()
         small, large = values[1] - values[0], values[3] - values[2]
         noise = 1e-9 * max(map(abs, values))
         if large > small + noise:

@@ -53,7 +53,7 @@ class Oracle:
 
     def state(self, members: Indices = NOTHING) -> State:
         """A set to ask gains on. Building and changing it asks nothing."""
-        S = self._f._state(self._ask)
+        S = self._f.empty_state(self.ask)
         if len(members):
             S.add(members)
         return S
@@ -84,7 +84,7 @@ class Oracle:
 
     def values(self, sets: Sequence[Indices]) -> Floats:
         """The value of each set."""
-        return self._round(len(sets), self._f._ask_values, self._ask, sets)
+        return self._round(len(sets), self._f.ask_values, self.ask, sets)
 
     @property
     def quadratic(self) -> Quadratic | None:
@@ -170,9 +170,9 @@ class Oracle:
         if self._watch is not None:
             self.emit("round", queries=queries, seconds=time.perf_counter() - start)
 
-    def _ask(self, f: Objective, method: str, queries: list[Query]) -> Floats:
+    def ask(self, f: Objective, method: str, queries: list[Query]) -> Floats:
         answers = self._runner.answer(f, method, queries)
         self._calls[id(f)] = self._calls.get(id(f), 0) + len(queries)
-        if method == "_values":  # rounding can leave a true 0 just below it
+        if method == "answer_values":  # rounding can leave a true 0 just below it
             self.saw_negative |= bool(answers.min() < -1e-12 * np.abs(answers).max())
         return answers

@@ -90,7 +90,7 @@ def maximize(
     if watch is not None and not callable(watch):
         raise InputError(f"watch must be a function that takes an event; got {watch!r}")
     forced, free = _split(f, k, include, exclude)
-    g = f if free is None else f._restricted(forced, free)
+    g = f if free is None else f.restricted_to(forced, free)
     room, entry = min(k - len(forced), g.n), TABLE[algorithm]
 
     with (
@@ -135,7 +135,7 @@ def _split(
     f: Objective, k: int, include: Iterable[Hashable] | None, exclude: Iterable[Hashable] | None
 ) -> tuple[Indices, Indices | None]:
     """The elements that are forced in, and those still open (None if all are)."""
-    forced, barred = (NOTHING if x is None else f._indices(x) for x in (include, exclude))
+    forced, barred = (NOTHING if x is None else f.positions_of(x) for x in (include, exclude))
     for i in np.intersect1d(forced, barred):
         raise InputError(f"{f.labels[i]!r} is in both include and exclude")
     if len(forced) > k:

@@ -109,7 +109,7 @@ def test_each_algorithm_has_a_colour_and_a_marker_of_its_own():
 )
 def test_recorded_runs_can_be_repeated(real_graphs, name, dataset, make):
     f, runs = make(real_graphs / dataset), smcc.load_results(ROOT / "data" / f"{name}.jsonl")
-    assert set(runs["fingerprint"]) == {f._fingerprint()}
+    assert set(runs["fingerprint"]) == {f.content_digest()}
     assert set(runs.groupby(["algorithm", "mode", "k"]).size()) == {20}
     for row in runs.query("k == 60 and repetition == 7").itertuples():
         r = smcc.maximize(f, row.k, row.algorithm, mode=row.mode, seed=row.seed)

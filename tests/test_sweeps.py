@@ -117,5 +117,5 @@ def test_a_format_1_file_opens_whole_and_resumes():
     for name in ("algorithm", "mode", "k", "value", "queries", "rounds", "seconds", "seed"):
         assert runs[name].tolist() == [record[name] for record in stored]
     assert set(runs["options"]) == {"", "samples=2"}
-    assert set(runs["fingerprint"]) == {KARATE._fingerprint()}
+    assert set(runs["fingerprint"]) == {KARATE.content_digest()}
     assert set(runs["seed"]) == set(small_sweep()["seed"])

@@ -28,7 +28,7 @@ def exact(oracle: Oracle, k: int, eps: float, mode: str, time_limit: float = 60)
         if sets > MOST_SETS:
             break
     f = oracle.quadratic
-    if f is not None and sets > 2**10 and f._pairs.nnz // 2 <= MOST_PAIRS:
+    if f is not None and sets > 2**10 and f.pairs.nnz // 2 <= MOST_PAIRS:
         return best_of(oracle, [_integer_program(f, k, time_limit)])
     if sets > MOST_SETS:
         raise InputError(
@@ -49,18 +49,18 @@ def _integer_program(f: Quadratic, k: int, time_limit: float) -> np.ndarray:
     """x[u] says that u is chosen; y[e] >= x[u] + x[v] - 1 says that both ends of e are."""
     from scipy.optimize import Bounds, LinearConstraint, milp
 
-    useful = np.flatnonzero(f._linear > 0)
+    useful = np.flatnonzero(f.linear > 0)
     if not len(useful):
         return useful
-    edges = sparse.triu(f._pairs[useful][:, useful], format="coo")
+    edges = sparse.triu(f.pairs[useful][:, useful], format="coo")
     n, m, rows = len(useful), edges.nnz, np.tile(np.arange(edges.nnz), 2)
     ends = sparse.csr_array((np.ones(2 * m), (rows, np.append(edges.row, edges.col))), (m, n))
     is_x = np.append(np.ones(n), np.zeros(m))
     matrix = sparse.vstack([sparse.hstack([ends, -sparse.eye_array(m)]), is_x[np.newaxis]])
     # The solver's tolerances are absolute, so bring the best singleton to a million.
-    scale = 1e6 / f._linear.max()
+    scale = 1e6 / f.linear.max()
     answer = milp(
-        scale * np.append(-f._linear[useful], 2 * edges.data),
+        scale * np.append(-f.linear[useful], 2 * edges.data),
         constraints=LinearConstraint(matrix, ub=np.append(np.ones(m), k)),
         integrality=is_x,
         bounds=Bounds(0, 1),

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..compiled import Indices
-from ..objectives.annealing import anneal, default_steps
 from ..objectives.state import State
 from ..oracle import Oracle
+from .annealing import anneal, default_steps
 from .common import Solution, best, best_of
 
 

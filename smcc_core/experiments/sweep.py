@@ -65,7 +65,7 @@ def sweep(
     sizes = [check_count("k", k) for k in _several(ks)]
     seeds = np.random.SeedSequence(seed).generate_state(check_count("repetitions", repetitions, 1))
     backend = choose_backend(workers, executor)
-    about = {"objective": repr(f), "n": f.n, "fingerprint": f._fingerprint(), "eps": eps}
+    about = {"objective": repr(f), "n": f.n, "fingerprint": f.content_digest(), "eps": eps}
     runs = [
         {**variant, "k": k, "repetition": i, "seed": int(s), **about, "version": __version__}
         for variant in variants
@@ -123,7 +123,7 @@ def _finished(
     def too_quick_to_send() -> bool:
         """Judged by the runs so far; the first is left out, as it loads the kernels."""
         left = (time.perf_counter() - start) / max(count - 1, 1) * len(todo) if count > 1 else 0
-        return f._in_process and isinstance(backend, ProcessPool) and left < WORTH_A_POOL
+        return f.in_process and isinstance(backend, ProcessPool) and left < WORTH_A_POOL
 
     while todo and (backend is None or too_quick_to_send()):
         yield _run(f, todo.popleft())

@@ -23,8 +23,8 @@ class Objective:
     """
 
     nonnegative = True  # whether f(S) >= 0 for every S, which every ratio needs
-    _in_process = False  # True if it answers a round faster than the round could be sent
-    _batched = False  # True if a round should reach it in as few pieces as possible
+    in_process = False  # True if it answers a round faster than the round could be sent
+    prefers_batches = False  # True if a round should reach it in as few pieces as possible
 
     def __init__(self, elements: int | Iterable[Hashable]) -> None:
         self.labels: Sequence[Any]
@@ -51,8 +51,8 @@ class Objective:
         raise NotImplementedError(f"{type(self).__name__} must define value(indices)")
 
     def __call__(self, labels: Iterable[Hashable]) -> float:
-        indices = self._indices(labels)
-        return float(self._values([(indices, len(indices), -1)])[0])
+        indices = self.positions_of(labels)
+        return float(self.answer_values([(indices, len(indices), -1)])[0])
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self.n:,} elements)"
@@ -81,11 +81,11 @@ class Objective:
 
     # Optional overrides, for speed.
 
-    def _state(self, ask: Ask) -> State:
+    def empty_state(self, ask: Ask) -> State:
         """The empty set."""
         return ValueState(self, ask)
 
-    def _values(self, queries: list[Query]) -> Floats:
+    def answer_values(self, queries: list[Query]) -> Floats:
         out = np.empty(len(queries))
         for i, query in enumerate(queries):
             indices = _spelled_out(query)
@@ -93,14 +93,14 @@ class Objective:
                 out[i] = finite(self.value(indices), labels)
         return out
 
-    def _ask_values(self, ask: Ask, sets: Sequence[Indices]) -> Floats:
-        if self._in_process:
+    def ask_values(self, ask: Ask, sets: Sequence[Indices]) -> Floats:
+        if self.in_process:
             return np.array([self.value(s) for s in sets], np.float64)
-        return ask(self, "_values", [(s, len(s), -1) for s in sets])
+        return ask(self, "answer_values", [(s, len(s), -1) for s in sets])
 
-    def _least_gains(self, ask: Ask, xs: Indices) -> Floats:
+    def least_gains(self, ask: Ask, xs: Indices) -> Floats:
         """For each x, a floor on its gain on any set: by default, its gain on all the others."""
-        everything = self._state(ask)
+        everything = self.empty_state(ask)
         everything.add(np.arange(self.n))
         return everything.gains(xs)
 
@@ -110,24 +110,24 @@ class Objective:
 
         return Sum([(1.0, self), (1.0, Quadratic.modular(self.labels, -costs))])
 
-    def _restricted(self, include: Indices, free: Indices) -> "Objective":
+    def restricted_to(self, include: Indices, free: Indices) -> "Objective":
         """S -> f(include + S), on the elements `free`."""
         from .combined import Restricted
 
         return Restricted(self, include, free)
 
-    def _identity(self) -> list[Any]:
+    def identity_parts(self) -> list[Any]:
         """Arrays and text that tell this function from another. By default, seeded probes."""
         rng = np.random.default_rng(0)
         sizes = np.geomspace(1, self.n + 1, 32).astype(int) - 1
         probes = [(rng.permutation(self.n)[:size], size, -1) for size in sizes]
-        return [" ".join(f"{value:.12g}" for value in self._values(probes))]
+        return [" ".join(f"{value:.12g}" for value in self.answer_values(probes))]
 
     # Helpers for subclasses and for the rest of the library.
 
-    def _fingerprint(self) -> str:
+    def content_digest(self) -> str:
         digest = hashlib.sha256()
-        for part in [repr(list(self.labels)), *self._identity()]:
+        for part in [repr(list(self.labels)), *self.identity_parts()]:
             data: Any = (
                 part.encode() if isinstance(part, str) else np.ascontiguousarray(part, "<f8")
             )
@@ -138,7 +138,7 @@ class Objective:
     def _positions(self) -> dict[Any, int]:
         return {label: i for i, label in enumerate(self.labels)}
 
-    def _indices(self, labels: Iterable[Hashable]) -> Indices:
+    def positions_of(self, labels: Iterable[Hashable]) -> Indices:
         """The positions of `labels`, in their order, each once."""
         if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
             raise InputError(f"expected a list of labels, such as [{labels!r}]; got {labels!r}")
@@ -156,7 +156,7 @@ class Objective:
             if hasattr(numbers, "items"):
                 by_label = dict(numbers.items())
                 out = np.full(self.n, missing)
-                out[self._indices(by_label)] = list(by_label.values())
+                out[self.positions_of(by_label)] = list(by_label.values())
             else:
                 out = np.array(numbers, np.float64)
         except (TypeError, ValueError) as error:

@@ -18,29 +18,29 @@ class Sum(Objective):
         self.labels = terms[0][1].labels
         self._terms = [(weight, self._aligned(f)) for weight, f in terms]
         self.nonnegative = all(f.nonnegative for _, f in terms)
-        self._in_process = all(f._in_process for _, f in terms)
+        self.in_process = all(f.in_process for _, f in terms)
 
     def _aligned(self, f: Objective) -> Objective:
         if f.labels is self.labels or list(f.labels) == list(self.labels):
             return f
         for odd in set(f.labels) ^ set(self.labels):
             raise InputError(f"objectives in a sum need the same elements; one lacks {odd!r}")
-        return f._restricted(NOTHING, f._indices(self.labels))
+        return f.restricted_to(NOTHING, f.positions_of(self.labels))
 
     def value(self, indices: Indices) -> float:
         return sum(weight * f.value(indices) for weight, f in self._terms)
 
-    def _ask_values(self, ask: Ask, sets: Sequence[Indices]) -> Floats:
-        return np.sum([weight * f._ask_values(ask, sets) for weight, f in self._terms], axis=0)
+    def ask_values(self, ask: Ask, sets: Sequence[Indices]) -> Floats:
+        return np.sum([weight * f.ask_values(ask, sets) for weight, f in self._terms], axis=0)
 
-    def _state(self, ask: Ask) -> State:
-        return LinkedState(self.n, [(weight, f._state(ask)) for weight, f in self._terms])
+    def empty_state(self, ask: Ask) -> State:
+        return LinkedState(self.n, [(weight, f.empty_state(ask)) for weight, f in self._terms])
 
-    def _least_gains(self, ask: Ask, xs: Indices) -> Floats:
-        return sum((w * f._least_gains(ask, xs) for w, f in self._terms if w), np.zeros(len(xs)))
+    def least_gains(self, ask: Ask, xs: Indices) -> Floats:
+        return sum((w * f.least_gains(ask, xs) for w, f in self._terms if w), np.zeros(len(xs)))
 
-    def _identity(self) -> list[Any]:
-        return [f"{weight!r} {f._fingerprint()}" for weight, f in self._terms]
+    def identity_parts(self) -> list[Any]:
+        return [f"{weight!r} {f.content_digest()}" for weight, f in self._terms]
 
     def __repr__(self) -> str:
         return " + ".join(repr(f) if w == 1 else f"{w:g} * ({f!r})" for w, f in self._terms)
@@ -51,25 +51,25 @@ class Restricted(Objective):
 
     def __init__(self, f: Objective, include: Indices, free: Indices) -> None:
         self.labels = [f.labels[i] for i in free.tolist()]
-        self.nonnegative, self._in_process = f.nonnegative, f._in_process
+        self.nonnegative, self.in_process = f.nonnegative, f.in_process
         self._whole, self._include, self._free = f, include, free
 
     def value(self, indices: Indices) -> float:
         return self._whole.value(np.append(self._include, self._free[indices]))
 
-    def _ask_values(self, ask: Ask, sets: Sequence[Indices]) -> Floats:
-        return self._whole._ask_values(ask, [np.append(self._include, self._free[s]) for s in sets])
+    def ask_values(self, ask: Ask, sets: Sequence[Indices]) -> Floats:
+        return self._whole.ask_values(ask, [np.append(self._include, self._free[s]) for s in sets])
 
-    def _state(self, ask: Ask) -> State:
-        whole = self._whole._state(ask)
+    def empty_state(self, ask: Ask) -> State:
+        whole = self._whole.empty_state(ask)
         whole.add(self._include)
         return LinkedState(self.n, [(1.0, whole)], self._free)
 
-    def _least_gains(self, ask: Ask, xs: Indices) -> Floats:
-        return self._whole._least_gains(ask, self._free[xs])
+    def least_gains(self, ask: Ask, xs: Indices) -> Floats:
+        return self._whole.least_gains(ask, self._free[xs])
 
-    def _identity(self) -> list[Any]:
-        return [self._whole._fingerprint(), self._include, self._free]
+    def identity_parts(self) -> list[Any]:
+        return [self._whole.content_digest(), self._include, self._free]
 
     def __repr__(self) -> str:
         return repr(self._whole)
@@ -90,7 +90,7 @@ class LinkedState(State):
         twin.parts = [(weight, part.copy()) for weight, part in self.parts]
         return twin
 
-    def _changed(self, xs: Indices, sign: int) -> None:
+    def update_tables(self, xs: Indices, sign: int) -> None:
         for _, part in self.parts:
             (part.add if sign > 0 else part.remove)(self.places[xs])
 

@@ -31,7 +31,7 @@ class LogDet(Objective):
     1.386
     """
 
-    _in_process = True
+    in_process = True
 
     def __init__(
         self,
@@ -55,16 +55,16 @@ class LogDet(Objective):
     def _square(self, xs: Indices) -> Floats:
         return self._kernel.block(xs, xs) + self._shift * np.eye(len(xs))
 
-    def _state(self, ask: Ask) -> State:
+    def empty_state(self, ask: Ask) -> State:
         return LogDetState(self)
 
-    def _least_gains(self, ask: Ask, xs: Indices) -> Floats:
+    def least_gains(self, ask: Ask, xs: Indices) -> Floats:
         """Without factoring the whole kernel, unless it is small."""
         if self._shift or self.n > 2000:
             return np.full(len(xs), 0.0 if self._shift else -np.inf)
-        return super()._least_gains(ask, xs)
+        return super().least_gains(ask, xs)
 
-    def _identity(self) -> list[Any]:
+    def identity_parts(self) -> list[Any]:
         X = self._kernel.data
         parts = [X.indptr, X.indices, X.data] if sparse.issparse(X) else [X]
         return [f"logdet {self.metric} {self._shift}", *parts]
@@ -80,7 +80,7 @@ class LogDetState(State):
         super().__init__(f.n)
         self.f, self.factor = f, np.empty((0, 0))
 
-    def _changed(self, xs: Indices, sign: int) -> None:
+    def update_tables(self, xs: Indices, sign: int) -> None:
         if sign < 0:
             self.factor = np.empty((0, 0))
             xs = self.members

@@ -27,9 +27,9 @@ class MaxCut(Quadratic):
         super().__init__(self.graph.labels, W @ np.ones(self.graph.n), W)
 
     def value(self, indices: Indices) -> float:
-        return self._weight(indices, ~self._mask(indices))  # no subtraction, so no cancellation
+        return self._weight(indices, ~self.mask_of(indices))  # no subtraction, so no cancellation
 
-    def _identity(self) -> list[Any]:
+    def identity_parts(self) -> list[Any]:
         return ["maxcut", self.graph.fingerprint]
 
     def __repr__(self) -> str:

@@ -18,7 +18,7 @@ class Quadratic(Objective):
     `pairs` is symmetric and nonnegative with an empty diagonal, which makes f submodular.
     """
 
-    _in_process = True
+    in_process = True
 
     def __init__(
         self,
@@ -29,7 +29,7 @@ class Quadratic(Objective):
         nonnegative: bool = True,
     ) -> None:
         self.labels, self.nonnegative = labels, nonnegative
-        self._linear, self._pairs, self._constant = linear, pairs, constant
+        self.linear, self.pairs, self.constant = linear, pairs, constant
         # Kernels are compiled apart for weights=None, and then read a third of the memory.
         self._csr = (pairs.indptr, pairs.indices, None if (pairs.data == 1).all() else pairs.data)
 
@@ -39,10 +39,10 @@ class Quadratic(Objective):
         return Quadratic(labels, linear, no_pairs, nonnegative=bool((linear >= 0).all()))
 
     def value(self, indices: Indices) -> float:
-        inside = self._mask(indices)
-        return self._constant + self._linear[indices].sum() - self._weight(indices, inside)
+        inside = self.mask_of(indices)
+        return self.constant + self.linear[indices].sum() - self._weight(indices, inside)
 
-    def _mask(self, indices: Indices) -> Mask:
+    def mask_of(self, indices: Indices) -> Mask:
         inside = np.zeros(self.n, np.bool_)
         inside[indices] = True
         return inside
@@ -50,22 +50,22 @@ class Quadratic(Objective):
     def _weight(self, sources: Indices, targets: Mask) -> float:
         return kernels.weight_between(*self._csr, sources, targets)
 
-    def _state(self, ask: Ask) -> State:
+    def empty_state(self, ask: Ask) -> State:
         return QuadraticState(self)
 
     def _less(self, costs: Floats) -> Objective:
         nonnegative = self.nonnegative and bool((costs <= 0).all())
-        linear = self._linear - costs
-        return Quadratic(self.labels, linear, self._pairs, self._constant, nonnegative)
+        linear = self.linear - costs
+        return Quadratic(self.labels, linear, self.pairs, self.constant, nonnegative)
 
-    def _restricted(self, include: Indices, free: Indices) -> Objective:
-        linear = (self._linear - 2 * (self._pairs @ self._mask(include)))[free]
-        labels, pairs = [self.labels[i] for i in free.tolist()], self._pairs[free][:, free]
+    def restricted_to(self, include: Indices, free: Indices) -> Objective:
+        linear = (self.linear - 2 * (self.pairs @ self.mask_of(include)))[free]
+        labels, pairs = [self.labels[i] for i in free.tolist()], self.pairs[free][:, free]
         return Quadratic(labels, linear, pairs, self.value(include), self.nonnegative)
 
-    def _identity(self) -> list[Any]:
-        W = self._pairs
-        return ["quadratic", [self._constant], self._linear, W.indptr, W.indices, W.data]
+    def identity_parts(self) -> list[Any]:
+        W = self.pairs
+        return ["quadratic", [self.constant], self.linear, W.indptr, W.indices, W.data]
 
 
 class QuadraticState(State):
@@ -78,7 +78,7 @@ class QuadraticState(State):
         self.scratch = np.zeros(f.n, np.bool_)
         self.pending: list[tuple[Indices, int]] = []  # a run's last batch is never read
 
-    def _changed(self, xs: Indices, sign: int) -> None:
+    def update_tables(self, xs: Indices, sign: int) -> None:
         self.pending.append((xs.copy(), sign))
 
     def _table(self) -> Floats:
@@ -89,8 +89,8 @@ class QuadraticState(State):
 
     def gains(self, xs: Indices) -> Floats:
         if not len(self):
-            return self.f._linear[xs]
-        return kernels.gains(self.f._linear, self._table(), xs)
+            return self.f.linear[xs]
+        return kernels.gains(self.f.linear, self._table(), xs)
 
     def gains_along(self, orders: Indices, at: Indices) -> Floats:
         on_set = self.gains(orders[:, at].ravel()).reshape(len(orders), len(at))
@@ -109,14 +109,14 @@ class QuadraticPoint:
         self.x = np.zeros(f.n)
         self.pull = np.zeros(f.n)  # pairs @ x
         self.scratch = np.zeros(f.n)
-        self.value = float(f._constant)
+        self.value = float(f.constant)
 
     def move(self, xs: Indices, step: Floats) -> None:
-        self.value += kernels.move(*self.f._csr, self.f._linear, self.x, self.pull, xs, step)
+        self.value += kernels.move(*self.f._csr, self.f.linear, self.x, self.pull, xs, step)
 
     def gradient(self, xs: Indices, step: Floats | None) -> Floats:
         """∇F on `xs`, at x or at x moved by `step` on `xs`."""
-        here = kernels.gains(self.f._linear, self.pull, xs)
+        here = kernels.gains(self.f.linear, self.pull, xs)
         if step is None:
             return here
         return here - 2 * kernels.pull_within(*self.f._csr, xs, step, self.scratch)

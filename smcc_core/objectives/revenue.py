@@ -30,7 +30,7 @@ class Revenue(Objective):
     16.0
     """
 
-    _in_process = True
+    in_process = True
 
     def __init__(self, graph: Any, *, alpha: Any = None, seed: int = 0, **options: Any) -> None:
         self.graph = load_graph(graph, **options)
@@ -49,10 +49,10 @@ class Revenue(Objective):
     def value(self, indices: Indices) -> float:
         return kernels.value(*self._csr, self.alpha, np.sort(indices))
 
-    def _state(self, ask: Ask) -> State:
+    def empty_state(self, ask: Ask) -> State:
         return RevenueState(self)
 
-    def _identity(self) -> list[Any]:
+    def identity_parts(self) -> list[Any]:
         return ["revenue", self.graph.fingerprint, self.alpha]
 
     def __repr__(self) -> str:
@@ -74,7 +74,7 @@ class RevenueState(State):
     def _tables(self) -> tuple[Any, ...]:
         return (*self.f._csr, self.f.alpha, self.inside, self.load, self.pays)
 
-    def _changed(self, xs: Indices, sign: int) -> None:
+    def update_tables(self, xs: Indices, sign: int) -> None:
         kernels.update(self._tables(), self.f._powers, xs, sign)
 
     def gains(self, xs: Indices) -> Floats:

@@ -51,14 +51,14 @@ class SetFunction(Objective):
                 raise InputError(f"{name} must be a function; got {given!r}")
         super().__init__(elements)
         self._fn, self._batch, self._gain = fn, batch, gain
-        self._batched = batch is not None
+        self.prefers_batches = batch is not None
         self.nonnegative = nonnegative
 
     def value(self, indices: Indices) -> float:
-        return float(self._values([(indices, len(indices), -1)])[0])
+        return float(self.answer_values([(indices, len(indices), -1)])[0])
 
-    def _state(self, ask: Ask) -> State:
-        return super()._state(ask) if self._gain is None else GainState(self, ask)
+    def empty_state(self, ask: Ask) -> State:
+        return super().empty_state(ask) if self._gain is None else GainState(self, ask)
 
     def _bases(self, queries: list[Query]) -> Iterator[tuple[Labels, int]]:
         """Each query's set before the flip, built from the one before it where possible."""
@@ -72,7 +72,7 @@ class SetFunction(Objective):
                 built = length
             yield base, x
 
-    def _values(self, queries: list[Query]) -> Floats:
+    def answer_values(self, queries: list[Query]) -> Floats:
         if self._batch is None:
             return np.array([self._one(S) for S in self._sets(queries)])
         pieces = (queries[i : i + 4096] for i in range(0, len(queries), 4096))
@@ -99,7 +99,7 @@ class SetFunction(Objective):
             raise InputError(f"batch returned {len(values)} values for {len(sets)} sets")
         return [finite(value, S) for value, S in zip(values, sets)]
 
-    def _gains(self, queries: list[Query]) -> Floats:
+    def answer_gains(self, queries: list[Query]) -> Floats:
         assert self._gain is not None
         out = np.empty(len(queries))
         for i, (base, x) in enumerate(self._bases(queries)):
@@ -121,7 +121,7 @@ class GainState(State):
         super().__init__(f.n)
         self.f, self.ask = f, ask
 
-    def _changed(self, xs: Indices, sign: int) -> None:
+    def update_tables(self, xs: Indices, sign: int) -> None:
         """There is no table to keep."""
 
     def gains(self, xs: Indices) -> Floats:
@@ -130,9 +130,9 @@ class GainState(State):
     def gains_along(self, orders: Indices, at: Indices) -> Floats:
         sequences = [np.append(self.members, order) for order in orders]
         queries = [(s, i, int(s[i])) for s in sequences for i in (len(self) + at).tolist()]
-        return self.ask(self.f, "_gains", queries).reshape(len(orders), len(at))
+        return self.ask(self.f, "answer_gains", queries).reshape(len(orders), len(at))
 
     def gains_across(self, extras: Sequence[Indices], xs: Indices) -> Floats:
         bases = [np.append(self.members, extra) for extra in extras]
         queries = [(base, len(base), x) for base in bases for x in xs.tolist()]
-        return self.ask(self.f, "_gains", queries).reshape(len(extras), len(xs))
+        return self.ask(self.f, "answer_gains", queries).reshape(len(extras), len(xs))

@@ -47,13 +47,13 @@ class State:
         self.inside[xs] = True
         self._size += len(xs)
         self._arrivals.append(xs.copy())
-        self._changed(xs, 1)
+        self.update_tables(xs, 1)
 
     def remove(self, xs: Indices) -> None:
         """Remove distinct elements that are inside the set."""
         self.inside[xs] = False
         self._size -= len(xs)
-        self._changed(xs, -1)
+        self.update_tables(xs, -1)
 
     def copy(self) -> Self:
         """An independent state. Copies each attribute that is an array, a list or a dict."""
@@ -63,7 +63,7 @@ class State:
                 setattr(twin, name, part.copy())
         return twin
 
-    def _changed(self, xs: Indices, sign: int) -> None:
+    def update_tables(self, xs: Indices, sign: int) -> None:
         """Bring the tables up to date: `xs` have just come (+1) or gone (-1)."""
         raise NotImplementedError
 
@@ -101,7 +101,7 @@ class ValueState(State):
         self.one_away: dict[int, float] = {}  # x -> the value of S with x flipped
         self.chain: tuple[Indices, Floats] = (NOTHING, np.empty(0))  # an order, its prefix values
 
-    def _changed(self, xs: Indices, sign: int) -> None:
+    def update_tables(self, xs: Indices, sign: int) -> None:
         if not len(xs):
             return
         order, values = self.chain
@@ -114,8 +114,8 @@ class ValueState(State):
     def _values(self, queries: list[Query]) -> Floats:
         """f(S), then the values of `queries`, in one batch."""
         if self.value is not None:
-            return np.append(self.value, self.ask(self.f, "_values", queries))
-        values = self.ask(self.f, "_values", [(self.members, len(self), -1), *queries])
+            return np.append(self.value, self.ask(self.f, "answer_values", queries))
+        values = self.ask(self.f, "answer_values", [(self.members, len(self), -1), *queries])
         self.value = float(values[0])
         return values
 
@@ -138,6 +138,6 @@ class ValueState(State):
     def gains_across(self, extras: Sequence[Indices], xs: Indices) -> Floats:
         bases = [np.append(self.members, extra) for extra in extras]
         queries = [(base, len(base), x) for base in bases for x in [-1, *xs.tolist()]]
-        values = self.ask(self.f, "_values", queries).reshape(len(bases), -1)
+        values = self.ask(self.f, "answer_values", queries).reshape(len(bases), -1)
         signs = np.array([np.where(np.isin(xs, base), -1, 1) for base in bases])
         return signs * (values[:, 1:] - values[:, :1])

@@ -65,7 +65,7 @@ class Summary(Sum):
 class Cover(Objective):
     """Facility location. Column j of s is stored as a row; a dense one has `indices` None."""
 
-    _in_process = True
+    in_process = True
 
     def __init__(self, elements: Any, s: Any) -> None:
         super().__init__(elements)
@@ -81,10 +81,10 @@ class Cover(Objective):
         _serve(*self._rows, indices, best, np.zeros(self.n))
         return float(best.sum())
 
-    def _state(self, ask: Ask) -> State:
+    def empty_state(self, ask: Ask) -> State:
         return CoverState(self)
 
-    def _identity(self) -> list[Any]:
+    def identity_parts(self) -> list[Any]:
         return ["cover", *(part for part in self._rows if part is not None)]
 
 
@@ -95,7 +95,7 @@ class CoverState(State):
         super().__init__(f.n)
         self.f, self.best, self.second = f, np.zeros(f.n), np.zeros(f.n)
 
-    def _changed(self, xs: Indices, sign: int) -> None:
+    def update_tables(self, xs: Indices, sign: int) -> None:
         if sign < 0:
             xs, self.best[:], self.second[:] = self.members, 0, 0
         _serve(*self.f._rows, xs, self.best, self.second)

@@ -45,7 +45,7 @@ class ParallelRunner(Runner):
             raise CancelledError
         key, width, count = (id(f), method), self.crew.width, len(queries)
         if key not in self.cost:
-            first = count if f._batched else width  # try a few, to learn what a query costs
+            first = count if f.prefers_batches else width  # try a few, to learn what a query costs
             answers = self._send(f, method, queries[:first], width)
             rest = queries[first:]
             return np.append(answers, self.answer(f, method, rest)) if rest else answers
@@ -57,7 +57,7 @@ class ParallelRunner(Runner):
             reply = timed(f, _answer, (method, queries))
             self._learn(key, reply.seconds / count)
             return reply.result
-        if not f._batched:
+        if not f.prefers_batches:
             pieces *= math.ceil(seconds / pieces / LONGEST_TASK)
         return self._send(f, method, queries, pieces)
 
@@ -122,7 +122,7 @@ class ParallelRunner(Runner):
 @contextmanager
 def runner_for(f: Objective, workers: int | None, executor: Any) -> Iterator[Runner]:
     backend = choose_backend(workers, executor)
-    if backend is None or f._in_process:
+    if backend is None or f.in_process:
         yield Runner()
         return
     crew = Crew(backend)

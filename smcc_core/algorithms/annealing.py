@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..compiled import Floats, Indices, Mask, kernel
-from .quadratic import Quadratic
+from ..objectives.quadratic import Quadratic
 
 HOT = 0.5  # the first temperature, as a share of the spread of a typical member's gain
 COLD = 0.12  # the last, as a share of a typical member's edge weight
@@ -20,14 +20,14 @@ SLICE = 2**24  # steps between returns to Python, where an interrupt can be seen
 
 def default_steps(f: Quadratic) -> int:
     """About a second's work on a large graph. A flip costs more where degrees are high."""
-    return int(min(100_000 * f.n, 2.5e8 / (1 + f._pairs.nnz / f.n / 40)))
+    return int(min(100_000 * f.n, 2.5e8 / (1 + f.pairs.nnz / f.n / 40)))
 
 
 def anneal(f: Quadratic, start: Indices, k: int, steps: int, seed: int) -> tuple[Indices, int, int]:
     """Returns the best set seen, the gains that it read, and its rounds."""
-    W, inside = f._pairs, f._mask(start)
-    gain = f._linear - 2 * (W @ inside)
-    useful = np.flatnonzero((f._linear > 0) | inside)
+    W, inside = f.pairs, f.mask_of(start)
+    gain = f.linear - 2 * (W @ inside)
+    useful = np.flatnonzero((f.linear > 0) | inside)
     graph = (W.indptr, W.indices, W.data)
     hot, cold = _temperatures(f, start)
     sweeps = -(-steps // max(len(useful), 1)) if hot else 0
@@ -47,12 +47,12 @@ def anneal(f: Quadratic, start: Indices, k: int, steps: int, seed: int) -> tuple
         scans = _settle(graph, useful, inside, gain, best, tally, k)
         queries += (len(schedule) + scans) * len(useful)
         rounds += len(schedule) * len(useful) + scans
-    return np.append(start[best[start]], np.flatnonzero(best & ~f._mask(start))), queries, rounds
+    return np.append(start[best[start]], np.flatnonzero(best & ~f.mask_of(start))), queries, rounds
 
 
 def _temperatures(f: Quadratic, start: Indices) -> tuple[float, float]:
     """Read from the weights at the chosen elements, so that scaling a graph changes nothing."""
-    rows = f._pairs[start]
+    rows = f.pairs[start]
     total, squares = rows.sum(axis=1), rows.power(2).sum(axis=1)
     if not (linked := squares > 0).any():
         return 0.0, 0.0
