@@ -1,7 +1,7 @@
 """The one decorator for Numba kernels, the array types that they work on, and a prefetch."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
@@ -13,18 +13,19 @@ from numpy.typing import NDArray
 Indices = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
+F = TypeVar("F", bound=Callable[..., Any])
 
 
-def kernel(function: Callable[..., Any]) -> Any:
+def kernel(function: F) -> F:
     """Compile `function` on first use, and cache the code on disk if anywhere is writable.
 
     Numba's cache misses edits to a callee in another file, so a kernel may only call kernels
     of its own file, and `prefetch`, on which no result depends.
     """
     try:
-        return numba.njit(function, cache=True, nogil=True, error_model="numpy")
+        return cast(F, numba.njit(function, cache=True, nogil=True, error_model="numpy"))
     except RuntimeError:  # no writable cache folder
-        return numba.njit(function, nogil=True, error_model="numpy")
+        return cast(F, numba.njit(function, nogil=True, error_model="numpy"))
 
 
 def _hint(typing_context: Any, array: Any, position: Any) -> Any:
@@ -41,4 +42,8 @@ def _hint(typing_context: Any, array: Any, position: Any) -> Any:
     return types.void(array, position), generate
 
 
-prefetch: Any = intrinsic(_hint)
+def _no_hint(array: Any, position: Any) -> None:
+    """With NUMBA_DISABLE_JIT=1 kernels run as plain Python, which cannot call an intrinsic."""
+
+
+prefetch: Any = _no_hint if vars(numba.config)["DISABLE_JIT"] else intrinsic(_hint)

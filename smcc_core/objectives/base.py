@@ -23,6 +23,8 @@ class Objective:
     """
 
     nonnegative = True  # whether f(S) >= 0 for every S, which every ratio needs
+    monotone = False  # True only if no gain is ever negative
+    proved_submodular = False  # True if its form proves it, so that no run needs to watch for it
     in_process = False  # True if it answers a round faster than the round could be sent
     prefers_batches = False  # True if a round should reach it in as few pieces as possible
 

@@ -18,6 +18,8 @@ class Sum(Objective):
         self.labels = terms[0][1].labels
         self._terms = [(weight, self._aligned(f)) for weight, f in terms]
         self.nonnegative = all(f.nonnegative for _, f in terms)
+        self.monotone = all(f.monotone for _, f in terms)
+        self.proved_submodular = all(f.proved_submodular for _, f in terms)
         self.in_process = all(f.in_process for _, f in terms)
 
     def _aligned(self, f: Objective) -> Objective:
@@ -52,6 +54,7 @@ class Restricted(Objective):
     def __init__(self, f: Objective, include: Indices, free: Indices) -> None:
         self.labels = [f.labels[i] for i in free.tolist()]
         self.nonnegative, self.in_process = f.nonnegative, f.in_process
+        self.monotone, self.proved_submodular = f.monotone, f.proved_submodular
         self._whole, self._include, self._free = f, include, free
 
     def value(self, indices: Indices) -> float:

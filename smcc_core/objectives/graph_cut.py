@@ -38,6 +38,7 @@ class GraphCut(Quadratic):
         s, self.metric = source.nonnegative_matrix(neighbors), source.metric
         own, pairs = redundancy(s, self.penalty)
         super().__init__(Objective(source.elements).labels, s.sum(axis=0) - own, pairs)
+        self.monotone = bool((self.linear >= 2 * pairs.sum(axis=1) * (1 - 1e-12)).all())
 
     def __repr__(self) -> str:
         return f"GraphCut({self.n:,} items, {self.metric} similarity, penalty {self.penalty:g})"

@@ -31,7 +31,7 @@ class LogDet(Objective):
     1.386
     """
 
-    in_process = True
+    in_process = proved_submodular = True
 
     def __init__(
         self,
@@ -44,7 +44,7 @@ class LogDet(Objective):
         self._kernel = Similarity(data, metric, labels)
         super().__init__(self._kernel.elements)
         self.metric, self._shift = self._kernel.metric, float(bool(identity))
-        self.nonnegative = bool(identity)
+        self.nonnegative = self.monotone = bool(identity)
         self._diagonal = self._kernel.diagonal() + self._shift
         if self.metric == "precomputed" and self.n:
             _check_kernel(self._kernel.data)

@@ -18,7 +18,7 @@ class Quadratic(Objective):
     `pairs` is symmetric and nonnegative with an empty diagonal, which makes f submodular.
     """
 
-    in_process = True
+    in_process = proved_submodular = True
 
     def __init__(
         self,

@@ -30,7 +30,7 @@ class Revenue(Objective):
     16.0
     """
 
-    in_process = True
+    in_process = proved_submodular = True
 
     def __init__(self, graph: Any, *, alpha: Any = None, seed: int = 0, **options: Any) -> None:
         self.graph = load_graph(graph, **options)

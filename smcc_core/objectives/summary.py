@@ -65,7 +65,7 @@ class Summary(Sum):
 class Cover(Objective):
     """Facility location. Column j of s is stored as a row; a dense one has `indices` None."""
 
-    in_process = True
+    in_process = proved_submodular = monotone = True
 
     def __init__(self, elements: Any, s: Any) -> None:
         super().__init__(elements)
