@@ -2,13 +2,18 @@
 
 import ast
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
 from .errors import InputError, check_name
+from .graphs import Graph, load_graph
+from .graphs.options import Options
 
 T = TypeVar("T")
+_TRUTHS = {"true": True, "yes": True, "false": False, "no": False, "none": None}
+_SIGNS = {"tab": "\t", "\\t": "\t", "space": " "}
+_ADVICE = rf"\b({'|'.join(vars(Options()))})=(\([^)]*\)|'[^']*'|\w*)"
 
 
 def check_parameters(namespace: dict[str, Any]) -> None:
@@ -55,6 +60,60 @@ def folder(name: str, value: Any) -> Path:
     except OSError as error:
         raise InputError(f"{name}: cannot make the folder {path}: {error.strerror}") from None
     return path
+
+
+def load_dataset(dataset: Any, graph_options: Any = "") -> Graph:
+    """The graph for a notebook's parameters `dataset` and `graph_options`.
+
+    The options are those of `load_graph`, as a dict or as text: `columns=1,2 header=false`.
+    An error that suggests an option also says how to pass it to the notebook.
+    """
+    given = _graph_options(graph_options)
+    source = str(dataset) if isinstance(dataset, int | float) else dataset  # a file called 2024
+    try:
+        graph = load_graph(source, **vars(Options.named(given)))
+        graph.require_nonnegative()  # every notebook's objective does, but knows no graph_options
+    except InputError as error:
+        if advice := re.search(_ADVICE, str(error)):
+            before = [_typed(name, value) for name, value in given.items() if name != advice[1]]
+            text = " ".join([*before, _typed(advice[1], _value(*advice.groups()))])
+            error.args = (
+                f"{error}\nIn a notebook, options go in the parameter graph_options, as in "
+                f'graph_options = "{text}". With papermill: -p graph_options "{text}"',
+            )
+        raise
+    return graph
+
+
+def _graph_options(given: Any) -> dict[str, Any]:
+    if isinstance(given, Mapping):
+        return {
+            k: _value(k, v) if isinstance(v, str) and v.strip() else v for k, v in given.items()
+        }
+    text = "" if given is None else str(given).strip()
+    before, *parts = re.split(r"(?:^|[,;]?\s+|(?<=[\w)'\"])[,;])([a-z_]+)\s*=", text)
+    if before:
+        raise InputError(f'graph_options must look like "repeats=max header=false"; got {given!r}')
+    return {name: _value(name, value) for name, value in zip(parts[::2], parts[1::2])}
+
+
+def _value(name: str, text: str) -> Any:
+    """An option's value, typed as in Python or with no quotes and brackets."""
+    text = text.strip()
+    if name == "columns":
+        items = re.findall(r"""'[^']*'|"[^"]*"|[^\s,][^,]*""", text.strip("()[]"))
+        return [int(item) if item.strip().isdecimal() else _value("", item) for item in items]
+    if len(text) > 1 and text[0] == text[-1] in "'\"":
+        text = text[1:-1]
+    words = {"weighted": _TRUTHS, "header": _TRUTHS, "delimiter": _SIGNS}.get(name, {})
+    return words.get(text.lower(), text)
+
+
+def _typed(name: str, value: Any) -> str:
+    """The reverse of `_value`."""
+    if isinstance(value, list | tuple):
+        value = ",".join(str(x) if str(x).isidentifier() else repr(x) for x in value)
+    return f"{name}={next((word for word in _SIGNS if _SIGNS[word] == value), value)}"
 
 
 def _assigned(source: str) -> list[str]:

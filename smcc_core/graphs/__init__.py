@@ -1,6 +1,6 @@
 """Graphs, from files, objects in memory and named data sets."""
 
-from .graph import Graph
-from .load import load_graph
+from .graph import Arcs, Graph
+from .load import load_arcs, load_graph
 
-__all__ = ["Graph", "load_graph"]
+__all__ = ["Arcs", "Graph", "load_arcs", "load_graph"]

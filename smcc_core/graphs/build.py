@@ -1,16 +1,17 @@
 """From a list of edges as read, to a simple graph."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from ..errors import InputError
-from .graph import Graph, counted, negative_weight
+from .graph import DIRECTIONS_IGNORED, Network, counted, negative_weight
 from .options import Options
 from .sorting import Array, sorted_arcs
 
+N = TypeVar("N", bound=Network)
 MAX_NODES = 100_000_000
 MAX_EDGES = 1_000_000_000  # both directions must fit int32 positions
 IGNORE_WEIGHTS = "weighted=False ignores weights"
@@ -24,6 +25,7 @@ class Edges:
     weights: Array | None
     labels: list[Any]
     notes: list[str] = field(default_factory=list)
+    directed: bool | Array | None = False  # for all edges or for each; None if the source is silent
 
 
 def check_size(nodes: int, edges: int = 0) -> None:
@@ -35,7 +37,7 @@ def check_size(nodes: int, edges: int = 0) -> None:
         )
 
 
-def build(edges: Edges, name: str, options: Options) -> Graph:
+def build(edges: Edges, name: str, options: Options, kind: type[N]) -> N:
     """Drop loops, merge repeats, and make the symmetric matrix."""
     n, ends, notes = len(edges.labels), edges.ends, list(edges.notes)
     check_size(n, len(ends))
@@ -50,7 +52,17 @@ def build(edges: Edges, name: str, options: Options) -> Graph:
         cause = "NaN or missing" if np.isnan(weights[at]) else "infinite"
         raise InputError(f"the weight of the edge {pair!r} is {cause}; {IGNORE_WEIGHTS}")
 
-    keys, weights = sorted_arcs(ends, weights, n)
+    loops = int((ends[:, 0] == ends[:, 1]).sum())
+    if kind.directed:
+        proper = ends[:, 0] != ends[:, 1]
+        back = proper & np.logical_not(edges.directed is None or edges.directed)
+        u, v = np.concatenate([ends[proper], ends[back, ::-1]]).astype(np.int64).T
+        order = np.argsort(keys := u << 32 | v)
+        keys = keys[order]
+        weights = None if weights is None else np.append(weights[proper], weights[back])[order]
+    else:
+        keys, weights = sorted_arcs(ends, weights, n)
+        notes += [DIRECTIONS_IGNORED] * bool(np.any(edges.directed))
     first = np.ones(len(keys), bool)
     np.not_equal(keys[1:], keys[:-1], out=first[1:])
     again = np.flatnonzero(~first)
@@ -65,14 +77,14 @@ def build(edges: Edges, name: str, options: Options) -> Graph:
 
     if edges.weights is not None and weights is None:
         notes.append("weights ignored")
-    loops, repeats = len(ends) - len(first) // 2, len(again) // 2
+    repeats = len(again) // (1 if kind.directed else 2)
     if loops:
         notes.append(f"{counted(loops, 'self-loop')} dropped")
     if repeats:
         fate = f"merged by {options.repeats}" if options.repeats and weights is not None else ""
         notes.append(f"{counted(repeats, 'repeated or reversed pair')} {fate or 'dropped'}")
     adjacency = csr_array((data, indices, indptr.astype(np.int32)), shape=(n, n))
-    return Graph(adjacency, edges.labels, name, tuple(notes))
+    return kind(adjacency, edges.labels, name, tuple(notes))
 
 
 def _merge(keys: Array, weights: Array, first: Array, labels: list[Any], rule: str | None) -> Array:

@@ -70,6 +70,7 @@ def _read_checked(path: Path, name: str) -> Edges:
     edges = read_file(path, Options())
     if len(edges.labels) != SNAP_NODES[name]:
         raise InputError(f"it has {len(edges.labels):,} nodes, not {SNAP_NODES[name]:,}")
+    edges.directed = name == "web-Google"
     return edges
 
 

@@ -39,6 +39,7 @@ def read_edge_list(data: bytes, options: Options) -> Edges:
             doubts.check_comments(above, table.doubtful, layout, edges)
         doubts.check_names(rows, layout, edges, options)
     elif above and (konect := re.match(r"% *(sym|asym|bip)\b", above[0].text)):
+        edges.directed = konect[1] == "asym"
         return _as_konect(edges, konect[1] == "bip", above[1:2])
     elif may_be_gset and sizes and layout.width == 2 and _counts_fit(edges, *sizes):
         if sizes[1] <= sizes[0]:
@@ -95,6 +96,7 @@ def _read_counted(
         body = (row for row in lines if row.number > rows[0].number and not row.comment)
         row = next(row for row in body if str(stray) in row.fields[:2])
         raise row.error(f"the node {stray} is not a number from 1 to {n}")
+    edges.directed = kind == "Matrix Market" and b"general" in data[: data.index(b"\n")].lower()
     edges.notes.insert(0, f"{kind} format")
     return _with_all_nodes(edges, base, n)
 

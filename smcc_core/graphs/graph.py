@@ -1,11 +1,11 @@
-"""The simple undirected graph that the objectives work on."""
+"""The simple graphs, undirected and directed, that the objectives work on."""
 
 import hashlib
 import html
 import json
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -16,26 +16,18 @@ if TYPE_CHECKING:
     import networkx as nx
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Graph:
-    """An undirected graph with no loops and no repeated edges. Make one with `load_graph`.
+DIRECTIONS_IGNORED = "directions ignored"
 
-    Attributes
-    ----------
-    adjacency
-        Symmetric CSR matrix with float64 weights and sorted int32 indices.
-    labels
-        The name of each node, in ascending order where the names can be compared.
-    name
-        The file's or the data set's name.
-    notes
-        What was assumed or dropped on the way in.
-    """
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """What `Graph` and `Arcs` share."""
 
     adjacency: csr_array
     labels: list[Any]
     name: str
     notes: tuple[str, ...] = ()
+    directed: ClassVar[bool] = False
 
     @property
     def n(self) -> int:
@@ -44,8 +36,8 @@ class Graph:
 
     @property
     def m(self) -> int:
-        """The number of edges."""
-        return int(self.adjacency.nnz) // 2
+        """The number of edges, or of arcs."""
+        return int(self.adjacency.nnz) // (1 if self.directed else 2)
 
     @cached_property
     def weighted(self) -> bool:
@@ -70,6 +62,41 @@ class Graph:
             ends = self.labels[row], self.labels[matrix.indices[at]]
             raise InputError(f"{self.name}: {negative_weight(*ends, matrix.data[at])}")
 
+    def _size(self) -> str:
+        kind = "weighted" if self.weighted else "unweighted"
+        link = "arc" if self.directed else "edge"
+        return f"{counted(self.n, 'node')}, {counted(self.m, link)}, {kind}"
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.name!r}: {'; '.join([self._size(), *self.notes])}>"
+
+    def _repr_html_(self) -> str:
+        # Jupyter typesets $x$ even in HTML, but never inside <code>.
+        notes = "".join(f"<li><code>{html.escape(note)}</code></li>" for note in self.notes)
+        title = f"<b><code>{html.escape(self.name)}</code></b>: {self._size()}"
+        return f"<div>{title}<ul>{notes}</ul></div>"
+
+
+class Graph(Network):
+    """An undirected graph with no loops and no repeated edges. Make one with `load_graph`.
+
+    Attributes
+    ----------
+    adjacency
+        Symmetric CSR matrix with float64 weights and sorted int32 indices.
+    labels
+        The name of each node, in ascending order where the names can be compared.
+    name
+        The file's or the data set's name.
+    notes
+        What was assumed or dropped on the way in.
+    """
+
+    @property
+    def directions_ignored(self) -> bool:
+        """Whether the source had directions, which `load_arcs` would have kept."""
+        return any(note.endswith(DIRECTIONS_IGNORED) for note in self.notes)
+
     def to_networkx(self) -> "nx.Graph":
         """A new networkx graph, whose edges have a `weight` if this graph is weighted."""
         import networkx as nx
@@ -85,18 +112,14 @@ class Graph:
             graph.add_edges_from(zip(*ends))
         return graph
 
-    def _size(self) -> str:
-        kind = "weighted" if self.weighted else "unweighted"
-        return f"{counted(self.n, 'node')}, {counted(self.m, 'edge')}, {kind}"
 
-    def __repr__(self) -> str:
-        return f"<Graph {self.name!r}: {'; '.join([self._size(), *self.notes])}>"
+class Arcs(Network):
+    """A directed graph with no loops and no repeated arcs. Make one with `load_arcs`.
 
-    def _repr_html_(self) -> str:
-        # Jupyter typesets $x$ even in HTML, but never inside <code>.
-        notes = "".join(f"<li><code>{html.escape(note)}</code></li>" for note in self.notes)
-        title = f"<b><code>{html.escape(self.name)}</code></b>: {self._size()}"
-        return f"<div>{title}<ul>{notes}</ul></div>"
+    It has the attributes of a `Graph`. `adjacency[i, j]` is the weight of the arc from i to j.
+    """
+
+    directed = True
 
 
 def counted(count: int, noun: str) -> str:
@@ -109,7 +132,7 @@ def negative_weight(first: Any, second: Any, weight: float) -> str:
     return (
         f"the edge ({first!r}, {second!r}) has the negative weight {weight:g}. Negative weights "
         "break submodularity: picking one end of such an edge raises the gain of the other end, "
-        "so no guarantee holds. Use load_graph(..., weighted=False) to count every edge as 1."
+        "so no guarantee holds. Pass weighted=False to count every edge as 1."
     )
 
 

@@ -12,9 +12,9 @@ import scipy.sparse as sp
 
 from ..errors import InputError
 from . import datasets, memory
-from .build import Edges, build
+from .build import Edges, N, build
 from .files import read_file
-from .graph import Graph
+from .graph import Arcs, Graph, Network
 from .options import Options
 
 
@@ -74,24 +74,33 @@ def load_graph(
     options = Options(
         weighted, repeats, columns, header, delimiter, decimal, comments, encoding, format
     )
-    if isinstance(source, Graph):
-        options.allow_only("a Graph")
-        return _without_weights(source) if options.weighted is False else source
+    return _load(source, options, Graph)
+
+
+def load_arcs(source: Any, **options: Any) -> Arcs:
+    """Read a directed graph, from any source and with any option that `load_graph` takes.
+
+    The lines of an edge list are arcs. An edge that is undirected by its format or type counts
+    both ways. `repeats` merges only arcs that point the same way.
+
+    Examples
+    --------
+    >>> load_arcs(np.array([[0, 2], [5, 0]]))
+    <Arcs 'matrix': 2 nodes, 2 arcs, weighted>
+    """
+    return _load(source, Options.named(options), Arcs)
+
+
+def _load(source: Any, options: Options, kind: type[N]) -> N:
+    if isinstance(source, kind) and not (source.weighted and options.weighted is False):
+        options.allow_only("a graph that is already loaded")
+        return source
     name = _name(source)
     try:
-        return build(_read(source, options), name, options)
+        return build(_read(source, options), name, options, kind)
     except InputError as error:
         error.args = (f"{name}: {error}",)
         raise
-
-
-def _without_weights(graph: Graph) -> Graph:
-    if not graph.weighted:
-        return graph
-    adjacency = graph.adjacency.copy()
-    adjacency.data[:] = 1
-    notes = [note for note in graph.notes if not note.startswith("weight:")]
-    return Graph(adjacency, graph.labels, graph.name, (*notes, "weights ignored"))
 
 
 def _is_a(source: Any, module: str, kind: str) -> bool:
@@ -100,6 +109,8 @@ def _is_a(source: Any, module: str, kind: str) -> bool:
 
 
 def _name(source: Any) -> str:
+    if isinstance(source, Network):
+        return source.name
     if isinstance(source, str | os.PathLike):
         return Path(os.fsdecode(source)).name or repr(os.fspath(source))
     if _is_a(source, "networkx", "Graph"):
@@ -116,6 +127,9 @@ def _read(source: Any, options: Options) -> Edges:
             raise _not_found(path)
         options.allow_only("a named data set")
         return datasets.read_dataset(str(source))
+    if isinstance(source, Network):
+        options.allow_only("a graph that is already loaded")
+        return memory.from_network(source)
     if sp.issparse(source) or isinstance(source, np.ndarray):
         options.allow_only("a matrix")
         return memory.from_matrix(source, options)

@@ -8,6 +8,7 @@ import scipy.sparse as sp
 from ..errors import InputError
 from . import columns as cols
 from .build import IGNORE_WEIGHTS, Array, Edges, check_size
+from .graph import Network
 from .labels import in_order, number_integers
 from .options import Options
 
@@ -33,9 +34,16 @@ def from_matrix(matrix: Any, options: Options) -> Edges:
     entries.eliminate_zeros()
     symmetric = (entries != entries.T).nnz == 0
     entries = sp.triu(entries) if symmetric else entries.tocoo()
-    notes = [] if symmetric else ["not symmetric: directions ignored"]
     weights = entries.data if options.weighted or (entries.data != 1).any() else None
-    return Edges(np.column_stack(entries.coords), weights, list(range(matrix.shape[0])), notes)
+    labels = list(range(matrix.shape[0]))
+    return Edges(np.column_stack(entries.coords), weights, labels, [], not symmetric)
+
+
+def from_network(graph: Network) -> Edges:
+    entries = graph.adjacency.tocoo() if graph.directed else sp.triu(graph.adjacency)
+    notes = [note for note in graph.notes if not note.startswith("weight:")]
+    weights = entries.data if graph.weighted else None
+    return Edges(np.column_stack(entries.coords), weights, graph.labels, notes, graph.directed)
 
 
 def from_networkx(graph: Any, options: Options, keys: tuple[str, ...] = ("weight",)) -> Edges:
@@ -44,7 +52,7 @@ def from_networkx(graph: Any, options: Options, keys: tuple[str, ...] = ("weight
     triples = list(graph.edges(data=True))
     pairs = np.array([(position[u], position[v]) for u, v, _ in triples], np.int32)
     ends, labels = in_order(pairs.reshape(-1, 2), position)
-    edges = Edges(ends, None, labels, ["directions ignored"] * graph.is_directed())
+    edges = Edges(ends, None, labels, [], graph.is_directed())
     present = {name for *_, data in triples for name in data}
     key = next((name for name in keys if name in present), None)
     if key is not None and options.weighted is not False:
@@ -92,7 +100,7 @@ def from_frame(frame: Any, options: Options) -> Edges:
         except TypeError as error:
             raise InputError(f"a label cannot be used: {error}") from None
         ends, labels = in_order(codes.reshape(2, -1).T, _plain_labels(distinct.tolist()))
-    edges = Edges(ends, None, labels, cols.describe(names, columns, options))
+    edges = Edges(ends, None, labels, cols.describe(names, columns, options), None)
     if columns.weight is not None and options.weighted is not False:
         weights = frame.iloc[:, columns.weight]
         if numeric[columns.weight]:

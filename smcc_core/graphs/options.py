@@ -1,7 +1,8 @@
 """The options of `load_graph`, checked once."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 
@@ -53,6 +54,12 @@ class Options:
                 "a".encode(self.encoding)
             except (LookupError, TypeError):
                 raise InputError(f"unknown encoding {self.encoding!r}") from None
+
+    @classmethod
+    def named(cls, options: Mapping[str, Any]) -> "Options":
+        """From keywords, with a clear error for one that is no option."""
+        known = [field.name for field in fields(cls)]
+        return cls(**{check_name("option", name, known): options[name] for name in options})
 
     def allow_only(self, kind: str, *names: str) -> None:
         """Refuse options that would do nothing for this kind of source."""

@@ -51,7 +51,7 @@ class Table:
         self.weights.clear()
         notes = self.layout.notes + ["decimal commas"] * (self.decimal == ",")
         ends, labels = self._number_nodes()
-        return Edges(ends, weights, labels, notes)
+        return Edges(ends, weights, labels, notes, None)
 
     def _lines(self) -> Iterator[str]:
         for line in self.stream:
