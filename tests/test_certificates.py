@@ -1,4 +1,4 @@
-"""Polish, the upper bound and the exact optimum."""
+"""Polish, the upper bounds and the exact optimum. The tight bound has a file of its own."""
 
 import networkx as nx
 import numpy as np
@@ -9,6 +9,7 @@ from instances import ALL, max_cut, optimum, rngs
 from pytest import approx
 
 import smcc_core as smcc
+from smcc_core.objectives.quadratic import Quadratic
 
 
 @pytest.mark.parametrize("kind", ALL)
@@ -17,7 +18,9 @@ import smcc_core as smcc
 def test_the_bound_is_never_below_the_optimum_and_exact_finds_it(kind, rng, n, k):
     f, plain = ALL[kind](rng, n)
     best = optimum(plain, n, k)
-    assert smcc.upper_bound(f, k) >= best - 1e-12
+    plain_bound, tight = smcc.upper_bound(f, k), smcc.upper_bound(f, k, tight=True)
+    assert plain_bound >= tight >= best - 1e-12
+    assert isinstance(f, Quadratic) or tight == plain_bound
     assert smcc.maximize(f, k, "exact").value == approx(best, abs=1e-9)
 
 

@@ -36,13 +36,16 @@ LP_BOUNDS = {
     (FACEBOOK, 100): 20935,
     (ENRON, 100): 47831,
 }
+# The least value after polish, and the least share of the tight bound that it must reach.
 POLISHED = {
-    (BA, 200): 2013,
-    (GRQC, 1000): 8560,
-    (FACEBOOK, 1000): 48950,
-    (ENRON, 3669): 115230,
-    ("G1.txt", 800): 11600,
-    ("G14.txt", 800): 3050,
+    (BA, 200): (2013, 0.985),
+    (GRQC, 100): (3069, 0.998),
+    (GRQC, 1000): (8560, 0.99),
+    (FACEBOOK, 100): (19003, 0.999),
+    (FACEBOOK, 1000): (48950, 0.99),
+    (ENRON, 3669): (115230, 0.99),
+    ("G1.txt", 800): (11600, 0.96),
+    ("G14.txt", 800): (3050, 0.957),
 }
 
 
@@ -97,12 +100,15 @@ def test_revenue_atg_keeps_up_with_greedy(cut):
 
 @pytest.mark.parametrize(("name", "k"), LP_BOUNDS)
 def test_the_bound_is_near_the_linear_program(cut, name, k):
-    assert LP_BOUNDS[name, k] - 0.05 <= smcc.upper_bound(cut(name), k) <= 1.01 * LP_BOUNDS[name, k]
+    assert int(LP_BOUNDS[name, k]) <= smcc.upper_bound(cut(name), k) <= 1.01 * LP_BOUNDS[name, k]
 
 
 @pytest.mark.parametrize(("name", "k"), POLISHED)
-def test_polish_reaches_its_targets(cut, name, k):
-    assert smcc.maximize(cut(name), k, polish=True).value >= POLISHED[name, k]
+def test_polish_and_the_tight_bound_reach_their_targets(cut, name, k):
+    least, share = POLISHED[name, k]
+    value = smcc.maximize(cut(name), k, polish=True).value
+    assert value >= least
+    assert share <= value / smcc.upper_bound(cut(name), k, tight=True) <= 1
 
 
 def test_more_effort_reaches_the_record_of_g1(cut):

@@ -2,6 +2,7 @@
 
 import math
 from itertools import chain, combinations, islice
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -55,8 +56,9 @@ def _integer_program(f: Quadratic, k: int, time_limit: float) -> np.ndarray:
     edges = sparse.triu(f.pairs[useful][:, useful], format="coo")
     n, m, rows = len(useful), edges.nnz, np.tile(np.arange(edges.nnz), 2)
     ends = sparse.csr_array((np.ones(2 * m), (rows, np.append(edges.row, edges.col))), (m, n))
-    is_x = np.append(np.ones(n), np.zeros(m))
-    matrix = sparse.vstack([sparse.hstack([ends, -sparse.eye_array(m)]), is_x[np.newaxis]])
+    is_x = np.repeat([1, 0], [n, m])
+    blocks: Any = [[ends, -sparse.eye_array(m)], [np.ones((1, n)), None]]
+    matrix: sparse.csr_array = sparse.block_array(blocks, format="csr")
     # The solver's tolerances are absolute, so bring the best singleton to a million.
     scale = 1e6 / f.linear.max()
     answer = milp(

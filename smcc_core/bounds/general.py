@@ -29,11 +29,13 @@ def _linear_bounds(f: Objective, oracle: Oracle, k: int) -> tuple[Floats, Floats
         S = order[:size]
         now = oracle.gains(oracle.state(S), ground)
         for outside, inside in ((first, now[S]), (now, last[:size])):
-            if np.isfinite(inside).all():
+            if np.isfinite(inside).all() and (outside is first or np.isfinite(now).all()):
                 rows.append(outside.copy())
                 rows[-1][S] = inside
                 constants.append(value - inside.sum())
-    return np.array(constants), np.array(rows)
+    table = np.array(rows)  # raising a gain of -inf keeps the bound true, and its averages finite
+    floor = -np.abs(table[np.isfinite(table)]).max(initial=0)
+    return np.array(constants), np.maximum(table, floor)
 
 
 def _best_average(constants: Floats, rows: Floats, k: int) -> float:

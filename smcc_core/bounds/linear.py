@@ -1,5 +1,7 @@
 """The linear-programming bound for cuts, by a search of its dual."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import sparse
 
@@ -8,7 +10,7 @@ from ..compiled import Floats, Indices, kernel
 from ..objectives.quadratic import Quadratic
 
 
-def linear_bound(f: Quadratic, k: int) -> float:
+def linear_bound(f: Quadratic, k: int, tick: Callable[[], object]) -> float:
     """Since x·y >= λ(x + y - 1), each edge may pay out any amount up to twice its weight, and take
     the same from both its ends: OPT <= Σ paid + the k best of what the elements have left.
 
@@ -31,6 +33,7 @@ def linear_bound(f: Quadratic, k: int) -> float:
         sweeps = int(np.clip(2e7 / (len(live) + 1), 20, 300))
         paid[live] = _balance(u[live], v[live], most[live], paid[live], left_over() - price, sweeps)
         left = left_over()
+        tick()
         bounds.append(paid.sum() + top_sum(left, k))
         return k * price + paid.sum() + np.maximum(left - price, 0).sum()
 

@@ -1,0 +1,70 @@
+"""A sparse Cholesky factorization whose size is known before any of it is computed.
+
+Nodes of low degree are eliminated in rounds, and LAPACK takes the dense core that they leave.
+SciPy's `splu` cannot tell its fill beforehand, and cannot be interrupted once it has begun.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg, sparse
+
+from ..compiled import Floats, Indices, Mask, kernel
+
+SMALL_CORE = 400  # LAPACK factors this many rows in the time of one sparse round
+MOST_ENTRIES = 20_000_000  # in the sparse part
+
+
+class Plan(NamedTuple):
+    rounds: list[Mask]  # the rows that each round eliminates, of those that are left
+    core: int  # how many rows are left at the end
+
+
+def plan_elimination(pattern: sparse.csr_array) -> Plan:
+    """A plan for every symmetric matrix whose entries off the diagonal lie within `pattern`."""
+    A = sparse.csr_array(pattern + sparse.eye_array(pattern.shape[0]), dtype=np.bool_)
+    rounds = []
+    while (n := A.shape[0]) > SMALL_CORE and A.nnz < min(n * n / 20, MOST_ENTRIES):
+        degrees = np.diff(A.indptr).astype(np.int64)
+        order = np.argsort(degrees, kind="stable")[: n // 4]
+        order = order[np.cumsum(degrees[order] ** 2) <= MOST_ENTRIES]
+        chosen = _independent(A.indptr.astype(np.int64), A.indices.astype(np.int64), order)
+        if chosen.sum() < n / 200:
+            break
+        across = A[chosen][:, ~chosen]
+        A = A[~chosen][:, ~chosen] + across.T @ across
+        rounds.append(chosen)
+    return Plan(rounds, A.shape[0])
+
+
+def inverse_form(A: sparse.csr_array, h: Floats, plan: Plan) -> float:
+    """hᵀA⁻¹h if every pivot of A is positive, and otherwise infinity."""
+    total = 0.0
+    for chosen in plan.rounds:
+        pivots = A.diagonal()[chosen]
+        if not (pivots > 0).all():
+            return math.inf
+        scale = 1 / np.sqrt(pivots)
+        R, z = sparse.diags_array(scale) @ A[chosen][:, ~chosen], scale * h[chosen]
+        A, h = A[~chosen][:, ~chosen] - R.T @ R, h[~chosen] - R.T @ z
+        total += z @ z
+    try:
+        core = linalg.cholesky(A.toarray().T, lower=True, overwrite_a=True, check_finite=False)
+    except linalg.LinAlgError:
+        return math.inf
+    z = linalg.solve_triangular(core, h, lower=True, check_finite=False)
+    return float(total + z @ z)
+
+
+@kernel
+def _independent(starts: Indices, neighbors: Indices, order: Indices) -> Mask:
+    """Take each node of `order` that no node taken before it touches."""
+    chosen = np.zeros(len(starts) - 1, np.bool_)
+    touched = chosen.copy()
+    for u in order:
+        if not touched[u]:
+            chosen[u] = True
+            for p in range(starts[u], starts[u + 1]):
+                touched[neighbors[p]] = True
+    return chosen
