@@ -6,6 +6,8 @@ from collections.abc import Collection
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 
 class InputError(ValueError):
     """An argument, file or function value that cannot be used. The message names the cause."""
@@ -28,6 +30,12 @@ def check_number(name: str, value: Any, low: float, high: float, closed: bool = 
         span = f"[{low:g}, {high:g}]" if closed else f"({low:g}, {high:g})"
         raise InputError(f"{name} must be a finite number in {span}; got {value!r}")
     return float(value)
+
+
+def check_flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False; got {value!r}")
+    return bool(value)
 
 
 def check_name(what: str, name: Any, known: Collection[str]) -> str:

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -13,6 +14,8 @@ from .compiled import Floats, Indices
 from .objectives.base import Objective
 from .objectives.quadratic import Quadratic, QuadraticPoint
 from .objectives.state import NOTHING, Query, State
+from .objectives.thinned import ThinnedState
+from .witness import Witness
 from .workers.rounds import Runner
 
 T = TypeVar("T")
@@ -42,11 +45,12 @@ class Oracle:
         runner: Runner | None = None,
         watch: Callable[[Event], object] | None = None,
         tick: Callable[[int], object] | None = None,
+        witness: Witness | None = None,
     ) -> None:
         self._f, self.n, self.rng = f, f.n, rng
         self._runner, self._watch, self._tick = runner or Runner(), watch, tick
+        self.witness, self.proved_submodular = witness or Witness(f), f.proved_submodular
         self.queries = self.rounds = 0
-        self.saw_negative = False
         self._branch: tuple[int, ...] = ()
         self._calls: dict[int, int] = {}  # in this call, for each plain function inside f
         self._shared_round: int | None = None
@@ -56,6 +60,7 @@ class Oracle:
         S = self._f.empty_state(self.ask)
         if len(members):
             S.add(members)
+        self.witness.states.append(S)
         return S
 
     def singletons(self) -> Floats:
@@ -64,7 +69,7 @@ class Oracle:
 
     def gains(self, S: State, xs: Indices) -> Floats:
         """f(S + x) - f(S - x) for each x."""
-        return self._round(len(xs), S.gains, xs) if len(xs) else np.empty(0)
+        return self._gains(S, xs, None, S.gains, xs) if len(xs) else np.empty(0)
 
     def gains_along(self, S: State, order: Indices) -> Floats:
         """The gain of each element on top of S and the elements before it."""
@@ -74,17 +79,24 @@ class Oracle:
         """`gains_along` for each row of `orders`, at the ascending positions `at` only."""
         if not len(at):
             return np.empty((len(orders), 0))
-        return self._round(len(orders) * len(at), S.gains_along, orders, at)
+
+        def earlier(i: int) -> Indices:
+            return orders[i // len(at), : at[i % len(at)]]
+
+        return self._gains(S, orders[:, at].ravel(), earlier, S.gains_along, orders, at)
 
     def gains_across(self, S: State, extras: Sequence[Indices], xs: Indices) -> Floats:
         """One row for each R of `extras`: the gains of `xs` on S + R."""
         if not len(xs):
             return np.empty((len(extras), 0))
-        return self._round(len(extras) * len(xs), S.gains_across, extras, xs)
+        asked = np.tile(xs, len(extras))
+        return self._gains(S, asked, lambda i: extras[i // len(xs)], S.gains_across, extras, xs)
 
     def values(self, sets: Sequence[Indices]) -> Floats:
         """The value of each set."""
-        return self._round(len(sets), self._f.ask_values, self.ask, sets)
+        values = self._round(len(sets), self._f.ask_values, self.ask, sets)
+        self.witness.values(sets, values)
+        return values
 
     @property
     def quadratic(self) -> Quadratic | None:
@@ -140,7 +152,6 @@ class Oracle:
                     break
         self.queries += sum(fork.queries for fork in forks)
         self.rounds = max((fork.rounds for fork in forks), default=self.rounds)
-        self.saw_negative |= any(fork.saw_negative for fork in forks)
         return results
 
     def emit(self, kind: str, **data: Any) -> None:
@@ -149,11 +160,27 @@ class Oracle:
             self._watch(Event(kind, self.rounds, self._branch, data))
 
     def _fork(self, number: int, rng: np.random.Generator) -> "Oracle":
-        fork = Oracle(self._f, rng, self._runner, self._watch, self._tick)
+        fork = Oracle(self._f, rng, self._runner, self._watch, self._tick, self.witness)
         fork.rounds, fork._branch = self.rounds, (*self._branch, number)
         return fork
 
+    def _gains(
+        self,
+        S: State,
+        xs: Indices,
+        extra: Callable[[int], Indices] | None,
+        answer: Callable[..., Floats],
+        *args: Any,
+    ) -> Floats:
+        if isinstance(S, ThinnedState):  # each gain is a mean over several sets
+            return self._round(len(xs) * S.queries_per_gain, answer, *args)
+        gains = self._round(len(xs), answer, *args)
+        self.witness.gains(S, xs, gains.ravel(), extra)
+        return gains
+
     def _round(self, queries: int, answer: Callable[..., T], *args: Any) -> T:
+        if self._runner.stopped:  # another branch has failed, or the user interrupted
+            raise CancelledError
         start = time.perf_counter()
         result = answer(*args)
         if self._calls:
@@ -171,8 +198,12 @@ class Oracle:
             self.emit("round", queries=queries, seconds=time.perf_counter() - start)
 
     def ask(self, f: Objective, method: str, queries: list[Query]) -> Floats:
-        answers = self._runner.answer(f, method, queries)
+        """For states: the answers of a plain function, counted in the round that is under way."""
+        try:
+            answers = self._runner.answer(f, method, queries)
+        except BaseException as error:
+            self.witness.answers(f, method, queries, vars(error).pop("answered", np.empty(0)))
+            raise
         self._calls[id(f)] = self._calls.get(id(f), 0) + len(queries)
-        if method == "answer_values":  # rounding can leave a true 0 just below it
-            self.saw_negative |= bool(answers.min() < -1e-12 * np.abs(answers).max())
+        self.witness.answers(f, method, queries, answers)
         return answers

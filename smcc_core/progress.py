@@ -1,8 +1,11 @@
-"""A progress bar that appears only once the work has taken a while."""
+"""What a user sees during a wait: a progress bar, and a word about compiling."""
 
 import os
+import sys
 import time
 from typing import Any, Self
+
+from numba.core import event
 
 DELAY = 2.0  # seconds
 
@@ -12,7 +15,7 @@ class Progress:
 
     def __init__(self, title: str, unit: str, total: int | None = None, show: bool = True) -> None:
         self.options = {"desc": title, "unit": f" {unit}", "total": total, "leave": False}
-        self.show = show and os.environ.get("SMCC_PROGRESS") != "0"
+        self.show = show and _wanted()
         self.due = time.monotonic() + DELAY
         self.done = 0
         self.bar: Any = None
@@ -32,3 +35,37 @@ class Progress:
     def __exit__(self, *error: object) -> None:
         if self.bar is not None:
             self.bar.close()
+
+
+class Compiling(event.TimingListener):
+    """Times Numba's compiling in a block, and says once in a process why there is a wait."""
+
+    said = False
+
+    def __init__(self, show: bool = True) -> None:
+        super().__init__()
+        self.show = show and _wanted()
+
+    @property
+    def seconds(self) -> float:
+        return self.duration if self.done else 0.0
+
+    def on_start(self, event: Any) -> None:
+        super().on_start(event)
+        ours = event.data["dispatcher"].py_func.__module__.startswith("smcc_core")
+        if ours and self.show and not Compiling.said:
+            Compiling.said = True
+            print(
+                "smcc is compiling its kernels. Each is compiled once, and kept.", file=sys.stderr
+            )
+
+    def __enter__(self) -> Self:
+        event.register("numba:compile", self)
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        event.unregister("numba:compile", self)
+
+
+def _wanted() -> bool:
+    return os.environ.get("SMCC_PROGRESS") != "0"

@@ -21,15 +21,19 @@ class Result:
     value : float
         The objective's value of the set.
     queries, rounds : int
-        As counted by the oracle.
+        As counted by the oracle. `polish_queries` and `polish_rounds` of them were the polish's.
     seconds : float
-        Wall-clock time.
+        Wall-clock time, without the compiling of kernels.
     guarantee : float or None
         The ratio to the optimum that is proved for these settings, in expectation over seeds.
     fractional_value : float or None
         For `ene_nguyen`, the multilinear extension before rounding.
     upper_bound : float or None
         With ``bound=True``, a number that the optimum cannot exceed.
+    why_fewer : str or None
+        Why the set has fewer than k elements, if it does.
+    refuted : bool
+        Whether the run saw that the function is not submodular.
     algorithm, mode, k, eps, seed, polish
         The settings. If the seed was None, this is the one that was drawn.
     """
@@ -49,6 +53,10 @@ class Result:
     eps: float
     seed: int
     polish: bool | int
+    polish_queries: int = 0
+    polish_rounds: int = 0
+    why_fewer: str | None = None
+    refuted: bool = False
 
     def _title(self) -> str:
         polished = ", polished" if self.polish else ""
@@ -60,23 +68,30 @@ class Result:
         rows = {
             "value": f"{self.value:,.10g}",
             "selected": f"{len(self.selected):,}: [{', '.join(shown)}]",
-            "queries": f"{self.queries:,}",
-            "rounds": f"{self.rounds:,}",
+            "fewer than k": self.why_fewer,
+            "queries": f"{self.queries - self.polish_queries:,}",
+            "rounds": f"{self.rounds - self.polish_rounds:,}",
+            "polish": self.polish and f"{self.polish_queries:,} more queries",
             "time": f"{self.seconds:.3f} s",
-            "guarantee": "none for these settings",
+            "guarantee": self._guarantee(),
+            "unrounded": self.fractional_value is not None and f"{self.fractional_value:,.6g}",
+            "certificate": self.upper_bound is not None and self._certificate(self.upper_bound),
         }
+        return {name: text for name, text in rows.items() if text}
+
+    def _guarantee(self) -> str:
+        if self.guarantee is None:
+            return "none: f is not submodular" if self.refuted else "none for these settings"
         if self.guarantee == 1:
-            rows["guarantee"] = "optimal"
-        elif self.guarantee is not None:
-            rows["guarantee"] = f"{round_down(self.guarantee):.3f} of the optimum, in expectation"
-        if self.fractional_value is not None:
-            rows["before rounding"] = f"{self.fractional_value:,.6g}"
-        if self.upper_bound is not None:
-            rows["certificate"] = f"the optimum is at most {self.upper_bound:,.6g}"
-            if self.value > 0:
-                share = round_down(min(self.value / self.upper_bound, 1))
-                rows["certificate"] = f"at least {share:.1%} of the optimum"
-        return rows
+            return "optimal"
+        return f"{round_down(self.guarantee):.3f} of the optimum, in expectation"
+
+    def _certificate(self, bound: float) -> str:
+        if bound - self.value <= 1e-11 * abs(bound):  # a bound allows for its own rounding
+            return "optimal"
+        if self.value <= 0:
+            return f"the optimum is at most {bound:,.6g}"
+        return f"at least {min(round_down(self.value / bound), 0.999):.1%} of the optimum"
 
     def __repr__(self) -> str:
         return "\n".join([self._title(), *(f"  {a:<12} {b}" for a, b in self._rows().items())])

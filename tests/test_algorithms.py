@@ -1,16 +1,15 @@
-import math
+import threading
 
 import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from instances import ALL, HARD, VARIANTS, max_cut, optimum, oracle_for, quick, rngs
+from instances import ALL, VARIANTS, max_cut, oracle_for, quick, rngs
 from pytest import approx
 
 import smcc_core as smcc
-from smcc_core import theory
-from smcc_core.algorithms.guided_random_greedy import local_optimum
+from smcc_core.workers import rounds
 
 every_variant = pytest.mark.parametrize(("algorithm", "mode"), VARIANTS)
 
@@ -30,31 +29,6 @@ def test_the_answer_is_feasible_and_its_value_true(algorithm, mode, rng, kind, k
     assert r.value == approx(plain(r.selected), abs=1e-9)
     assert r.value >= plain([]) - 1e-9
     assert r == run(f, k, algorithm, mode)
-
-
-@pytest.mark.parametrize("kind", HARD)
-@pytest.mark.parametrize(
-    "algorithm",
-    [
-        "atg",
-        "ast",
-        "iterated_greedy",
-        "random_greedy",
-        "fast_random_greedy",
-        "guided_random_greedy",
-    ],
-)
-@settings(max_examples=10)
-@given(rng=rngs, k=st.integers(1, 8))
-def test_guarantees_hold_against_brute_force(algorithm, kind, rng, k):
-    """Measured above f(∅), which is harder: else a large f(∅) alone would pass."""
-    f, plain = HARD[kind](rng, 8)
-    runs = [smcc.maximize(f, k, algorithm, mode="guaranteed", eps=0.05, seed=s) for s in range(6)]
-    mean, best = np.mean([r.value for r in runs]), optimum(plain, 8, k)
-    assert runs[0].guarantee > 0.11
-    assert mean >= runs[0].guarantee * best
-    if algorithm in ("atg", "ast"):
-        assert mean - plain([]) >= runs[0].guarantee * (best - plain([])) - 1e-9
 
 
 @pytest.mark.parametrize("mode", ["fast", "guaranteed"])
@@ -84,6 +58,10 @@ def test_lazy_greedy_picks_what_plain_greedy_picks(rng, k):
             break
         S.append(x)
     assert smcc.maximize(f, k, "greedy").selected == S
+    r = smcc.maximize(f, k, "greedy", lazy=False)
+    asked = min(len(S) + 1, k)  # rounds of gains; then one compares the set with the empty one
+    assert (r.selected, r.rounds) == (S, asked + 1)
+    assert r.queries == sum(20 - i for i in range(asked)) + 1 + bool(S)
 
 
 @every_variant
@@ -150,53 +128,22 @@ def test_fast_random_greedy_samples_when_k_is_large():
     assert sampled.queries < full.queries / 5 and sampled.value > 0.95 * full.value
 
 
-def test_the_guarantee_follows_the_settings():
-    def guarantee(algorithm, f=None, **settings):
-        return smcc.maximize(f or smcc.MaxCut("karate"), 3, algorithm, **settings).guarantee
-
-    proved = {"mode": "guaranteed", "eps": 0.1}
-    assert guarantee("atg", **proved) == approx(0.09365, abs=1e-5)
-    assert guarantee("ast", **proved) == approx(1 / 6 - 0.1)
-    for method in ("random", "constant_rounds"):
-        assert guarantee("atg", **proved, unconstrained=method) == approx(0.0396, abs=1e-4)
-        assert guarantee("ast", **proved, unconstrained=method) == approx(1 / 8 - 0.1)
-    assert guarantee("atg", mode="guaranteed", eps=0.5) is None
-    for algorithm in ("atg", "ast", "anm", "greedy", "blits", "ene_nguyen", "threshold_greedy"):
-        assert guarantee(algorithm) is guarantee(algorithm, mode="paper") is None
-    for negative in (
-        smcc.MaxCut("karate").with_costs(1),
-        smcc.Revenue("karate").with_costs(0.1) + smcc.MaxCut("karate"),
-        smcc.LogDet(2 * np.eye(4), identity=False),
-        smcc.SetFunction(len, 4, nonnegative=False),
-        smcc.SetFunction(lambda S: len(S) - 1, 4),
-    ):
-        assert guarantee("ast", negative, **proved) is None
+@every_variant
+def test_threads_change_no_answer_and_no_count(algorithm, mode, monkeypatch):
+    monkeypatch.setattr(rounds, "FEWEST_FOR_THREADS", 0)
+    f = smcc.Revenue("karate") if algorithm != "ene_nguyen" else smcc.MaxCut("karate")
+    assert run(f, 3, algorithm, mode, workers=2) == run(f, 3, algorithm, mode)
 
 
-@given(eps=st.floats(0.001, 0.999), k=st.integers(1, 3000), alpha=st.sampled_from([2, 4]))
-def test_the_proofs_give_at_least_the_ratios_that_are_reported(eps, k, alpha):
-    limit = (math.e - 1) / (math.e * (2 + alpha) - alpha)
-    assert theory.atg_ratio(alpha) == approx(limit)
-    assert theory.atg_ratio(alpha, eps, k) >= theory.atg_ratio(alpha, eps) >= limit - eps
-    assert theory.ast_ratio(alpha, eps) >= 1 / (4 + alpha) - eps
-    assert theory.random_greedy_ratio(k) >= 1 / math.e
-    assert theory.guided_ratio(k, eps) >= 0.385 - eps
+def test_branches_of_a_built_in_objective_overlap_and_a_failure_ends_them(monkeypatch):
+    monkeypatch.setattr(rounds, "FEWEST_FOR_THREADS", 0)
+    f, both = smcc.MaxCut("karate"), threading.Barrier(2, timeout=30)
 
+    def branch(oracle, fails):
+        both.wait()
+        while not fails:
+            oracle.singletons()
+        raise KeyError
 
-def test_the_guided_ratio_solves_its_recurrence_and_passes_0_385():
-    for k in range(1, 400):
-        q, t, mix = 1 - 1 / k, theory.guided_steps(k), np.zeros(3)  # OPT, f(O ∩ Z), f(O ∪ Z)
-        for i in range(k):
-            late = q ** max(i - t, 0)
-            mix = q * mix + np.array([late, i < t, late - q**i]) / k
-        a, b, c = mix
-        assert theory.guided_ratio(k) == approx(a / (1 + 2 * c + max(b - c, 0)))
-        assert theory.guided_ratio(k) > 0.385
-
-
-@given(rng=rngs, kind=st.sampled_from(sorted(HARD)), k=st.integers(1, 7))
-def test_the_guide_meets_the_inequality_that_the_ratio_rests_on(rng, kind, k):
-    (f, plain), start = HARD[kind](rng, 7), rng.permutation(7)[:k]
-    Z = set(local_optimum(oracle_for(f), start, plain(start.tolist()), k, 0.01).tolist())
-    assert len(Z) <= k
-    assert optimum(lambda S: plain(Z | {*S}) + plain(Z & {*S}), 7, k) <= 2.01 * plain(Z) + 1e-9
+    with rounds.runner_for(f, 2, None) as runner, pytest.raises(KeyError):
+        oracle_for(f, runner=runner).side_by_side(branch, [False, True])

@@ -1,5 +1,7 @@
+import os
 import subprocess
 import sys
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -31,6 +33,11 @@ KARATE = smcc.MaxCut("karate")
         ({"mode": "quick"}, "fast, guaranteed, paper"),
         ({"unconstrained": "best"}, "random, double_greedy, constant_rounds"),
         ({"epsilon": 0.1}, "unknown argument 'epsilon'"),
+        ({"budget": 5}, "only constraint.*with_costs"),
+        ({"groups": [1]}, "only constraint.*with_costs"),
+        ({"algorithm": "greedy", "unconstrained": "random"}, "takes only lazy"),
+        ({"algorithm": "greedy", "lazy": "no"}, "True or False"),
+        ({"bound": "tigth"}, "Did you mean 'tight'"),
         ({"workers": 0}, "workers"),
         ({"executor": "dask"}, "Client"),
         ({"polish": "yes"}, "polish"),
@@ -74,8 +81,51 @@ def test_the_display_keeps_labels_as_text_and_rounds_claims_down():
     f = smcc.MaxCut(nx.Graph([("<b>", "x"), ("<b>", "y"), ("x", "y")]))
     r = smcc.maximize(f, 3, "greedy", include=["<b>"], bound=True)
     assert "&lt;b&gt;" in r._repr_html_() and "<b>" not in r._repr_html_()
-    assert "at least 66.6% of the optimum" in repr(smcc.maximize(f, 3, bound=True))
-    assert "0.193 of the optimum" in repr(smcc.maximize(f, 1, "iterated_greedy"))
+    assert "at least 66.6% of the optimum" in repr(replace(r, value=2, upper_bound=3))
+    assert "0.193 of the optimum" in repr(replace(r, guarantee=0.19399))
+    assert "at least 99.9% of" in repr(replace(r, value=1 - 1e-10, upper_bound=1))
+    for value in (-2, 0, 2):
+        assert "certificate  optimal" in repr(replace(r, value=value, upper_bound=value))
+    assert "the optimum is at most 0" in repr(replace(r, value=-1, upper_bound=0))
+
+
+@pytest.mark.parametrize(
+    ("f", "k", "settings", "reason"),
+    [
+        (KARATE, 3, {}, None),
+        (KARATE, 30, {}, "no other element would raise"),
+        (KARATE, 30, {"algorithm": "greedy"}, "no other element would raise"),
+        (KARATE, 30, {"algorithm": "exact"}, "no larger set is better"),
+        (KARATE, 12, {"algorithm": "chekuri_quanrud"}, "polish=True"),
+        (KARATE, 3, {"exclude": range(2, 34)}, "no more elements"),
+        (smcc.SetFunction(len, 4), 9, {}, "no more elements"),
+    ],
+)
+def test_a_short_answer_says_why(f, k, settings, reason):
+    r = smcc.maximize(f, k, **settings)
+    assert ("fewer than k" in repr(r)) == (len(r.selected) < k) == (reason is not None)
+    assert reason is None or reason in repr(r)
+
+
+def test_the_work_of_polish_is_shown_apart():
+    plain, polished = (smcc.maximize(KARATE, 5, polish=polish) for polish in (False, 50_000))
+    assert polished.rounds - polished.polish_rounds == plain.rounds < polished.rounds
+    assert f"rounds       {plain.rounds}\n" in repr(polished)
+    assert f"{polished.queries - plain.queries:,} more queries" in repr(polished)
+
+
+def test_compiling_is_announced_once(tmp_path):
+    code = (
+        "import smcc_core as s; f = s.MaxCut('karate'); "
+        "r = s.maximize(f, 5, 'greedy'); "
+        "s.maximize(f, 5, 'threshold_greedy'); s.maximize(f, 5, 'random_greedy')"
+    )
+    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "SMCC_PROGRESS": "1"}
+    first, second = (
+        subprocess.run([sys.executable, "-c", code], env=env, capture_output=True, text=True)
+        for _ in range(2)
+    )
+    assert (first.stderr.count("compiling"), second.stderr.count("compiling")) == (1, 0)
 
 
 def test_the_bar_shows_only_on_long_runs_and_can_be_turned_off(monkeypatch, capsys):

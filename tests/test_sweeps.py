@@ -2,6 +2,8 @@ import json
 import subprocess
 import sys
 import time
+import warnings
+from contextlib import nullcontext
 
 import networkx as nx
 import pytest
@@ -81,7 +83,9 @@ def test_other_graphs_and_settings_share_a_file_without_mixing(tmp_path):
         {"f": smcc.SetFunction(lambda S: min(len(S), 5), 9)},
     ]
     for case in cases:
-        assert_same(small_sweep(**case, path=path), small_sweep(**case))
+        with pytest.warns(match="none of this sweep's") if path.exists() else nullcontext():
+            stored = small_sweep(**case, path=path)
+        assert_same(*(runs.drop(columns="fingerprint") for runs in (stored, small_sweep(**case))))
     assert len(smcc.load_results(path)) == 12 * len(cases)
 
 
@@ -119,3 +123,43 @@ def test_a_format_1_file_opens_whole_and_resumes():
     assert set(runs["options"]) == {"", "samples=2"}
     assert set(runs["fingerprint"]) == {KARATE.content_digest()}
     assert set(runs["seed"]) == set(small_sweep()["seed"])
+
+
+def test_resuming_a_0_1_0_file_repeats_only_the_old_default_and_says_so(tmp_path):
+    path = tmp_path / "results.jsonl"
+    path.write_bytes(before := (ROOT / "tests" / "results-format-1.jsonl").read_bytes())
+    with pytest.warns(match="4 of these runs of `fast` ATG from smcc 0.1.0"):
+        runs = small_sweep(path=path)
+    assert runs["version"].tolist() == [smcc.__version__] * 4 + ["0.1.0"] * 8
+    with warnings.catch_warnings(action="error"):
+        assert_same(small_sweep(path=path), runs)
+    with pytest.warns(match="`version` column"):
+        assert len(smcc.load_results(path)) == 16
+    assert path.read_bytes().startswith(before)
+
+
+def test_a_variant_has_its_own_eps_and_polish(tmp_path):
+    variants = ["ast", {"algorithm": "ast", "eps": 0.4}, {"algorithm": "ast", "polish": 500}]
+    runs = smcc.sweep(KARATE, variants, [9], eps=0.2, path=tmp_path / "runs.jsonl")
+    assert_same(smcc.load_results(tmp_path / "runs.jsonl"), runs)
+    for row, own in zip(runs.itertuples(), [{}, {"eps": 0.4}, {"polish": 500}], strict=True):
+        r = smcc.maximize(KARATE, 9, "ast", seed=row.seed, **{"eps": 0.2, **own})
+        assert (r.eps, r.value, r.queries) == (row.eps, row.value, row.queries)
+    with pytest.raises(smcc.InputError, match="eps"):
+        smcc.sweep(KARATE, [{"algorithm": "ast", "eps": 2}], [9])
+
+
+@pytest.mark.parametrize("workers", [None, 2])
+def test_a_refused_run_does_not_end_the_others(workers):
+    f = smcc.SetFunction(len, 60)
+    with pytest.warns(match="exact at k = 20 was refused.*too large"):
+        runs = smcc.sweep(f, ["exact", "greedy"], [20, 1], workers=workers)
+    assert runs[["algorithm", "k"]].values.tolist() == [["exact", 1], ["greedy", 20], ["greedy", 1]]
+    with pytest.raises(smcc.InputError, match="too large"):
+        smcc.sweep(f, ["exact"], [20], workers=workers)
+
+
+def test_without_a_file_the_function_sees_no_large_set():
+    sizes = []
+    smcc.sweep(smcc.SetFunction(lambda S: sizes.append(len(S)) or len(S), 500), ["atg"], [3])
+    assert max(sizes) == 3

@@ -21,7 +21,7 @@ def ast(
     """For each guess of one threshold, side by side: two disjoint sets, and a search in the first.
 
     Source: Kuhnle (AAAI 2021), Algorithm 1, as repaired by Chen and Kuhnle (arXiv 2009.01947).
-    In `guaranteed` mode the ratio is 1/(4 + α) - ε, or 1/6 - ε with double greedy. Besides the
+    In `guaranteed` mode the ratio is `theory.ast_ratio`: 1/6 - ε with double greedy. Besides the
     unconstrained step it takes O(n log k) queries in O(log n) rounds.
 
     The other modes start at the mean of the k best singletons, and stop once a set is full or τ is

@@ -1,14 +1,16 @@
 """AdaptiveThresholdGreedy."""
 
-from functools import partial
+import math
 
 import numpy as np
 
 from .. import theory
-from ..compiled import Floats, Indices
+from ..compiled import Indices
 from ..oracle import Oracle
-from .common import Solution, best_of, descending, steps_down
+from .best_first import best_first_pass
+from .common import FINEST_STEP, Solution, best_of, descending, steps_down
 from .pool import Pool
+from .ranking import top_sum
 from .threshold_sample import paper_pass
 from .threshseq import threshseq
 from .two_passes import two_passes
@@ -20,41 +22,44 @@ def atg(
     """Two greedy passes with falling thresholds, then an unconstrained search inside the first.
 
     Source: Kuhnle (AAAI 2021), Algorithm 2, as repaired by Chen and Kuhnle (arXiv 2009.01947).
-    In `guaranteed` mode the ratio is (e - 1)/(e(2 + α) - α) - ε, or 0.193 - ε with double greedy.
-    Besides the unconstrained step it takes O(n log k) queries in O(log n · log k) rounds.
+    The ratio is `theory.atg_ratio` in `guaranteed` mode, which is above 0.193 - ε with double
+    greedy, and `theory.fast_atg_ratio` in `fast` mode. Besides the unconstrained step it takes
+    O(log n · log k) rounds, and O(n log k) queries; `fast` mode at worst log n times as many.
     """
     singletons = oracle.singletons()
     M = singletons.max()
     if M <= 0:
-        return best_of(oracle, [])
-    # `fast` goes on to tiny gains, so that one huge singleton does not leave the set half empty.
-    settings = {
-        "guaranteed": theory.atg_parameters(eps),
-        "paper": (eps, 1 / eps),
-        "fast": (eps, 1e6),
-    }
-    step, c = settings[mode]
-    step = max(step, 1e-12)  # any finer, and rounding would keep the thresholds from falling
-    if mode == "paper":
-        grow = partial(paper_pass, oracle, descending(M, M / (c * k), step), k, step)
-    else:
-        grow = partial(_repaired_pass, oracle, singletons, k, M, M / (c * k), step)
-    return two_passes(oracle, grow, singletons, k, eps, mode, unconstrained)
+        return best_of(oracle, [])._replace(exhausted=True)
+    step, c = theory.atg_parameters(eps) if mode == "guaranteed" else (eps, 1 / eps)
+    step, exhausted = max(step, FINEST_STEP), []
+
+    def grow(barred: Indices) -> tuple[Indices, Indices]:
+        """Returns all that the pass took, and the part worth keeping."""
+        if mode == "paper":
+            return paper_pass(oracle, descending(M, M / (c * k), step), k, step, barred)
+        pool = Pool(oracle, singletons, barred)
+        if mode == "guaranteed":
+            kept = falling_pass(oracle, pool, k, M, M / (c * k), step)
+            return pool.taken.members, kept
+        kept = best_first_pass(oracle, pool, k, step, barred)
+        if not len(barred) and len(kept) == len(pool.taken):
+            exhausted.append(kept)
+        return pool.taken.members, kept
+
+    def enough(gain: float) -> bool:
+        """Whether the first pass is sure to be as good as it is on a monotone function."""
+        return oracle.witness.monotone or gain >= (1 - 1 / math.e) * top_sum(singletons, k)
+
+    answer = two_passes(oracle, grow, singletons, k, eps, mode, unconstrained, enough=enough)
+    return answer._replace(exhausted=any(answer.indices is kept for kept in exhausted))
 
 
-def _repaired_pass(
-    oracle: Oracle,
-    singletons: Floats,
-    k: int,
-    top: float,
-    bottom: float,
-    eps: float,
-    barred: Indices,
-) -> tuple[Indices, Indices]:
-    """Returns all that the pass took, and the part worth keeping."""
-    pool, kept = Pool(oracle, singletons, barred), []
-    i, last = 0, steps_down(top, bottom, eps)
+def falling_pass(
+    oracle: Oracle, pool: Pool, k: int, top: float, bottom: float, eps: float
+) -> Indices:
+    """ThreshSeq at each threshold from `top` to `bottom`. Returns the part worth keeping."""
+    kept, i, last = [], 0, steps_down(top, bottom, eps)
     while i <= last and len(pool.taken) < k:
         kept.append(threshseq(oracle, pool, k, top * (1 - eps) ** i, eps))
         i = max(i + 1, steps_down(top, pool.ceiling(), eps) - 1)  # skip what nothing can reach
-    return pool.taken.members, np.concatenate(kept)
+    return np.concatenate(kept)

@@ -8,14 +8,17 @@ import numpy as np
 
 from ..compiled import Floats, Indices
 from ..errors import InputError
-from ..objectives.state import NOTHING
+from ..objectives.state import NOTHING, State
 from ..oracle import Oracle
+
+FINEST_STEP = 1e-12  # any finer, and rounding would keep the thresholds from falling
 
 
 class Solution(NamedTuple):
     indices: Indices
     value: float
     fractional_value: float | None = None  # F(x) before rounding, for a continuous algorithm
+    exhausted: bool = False  # whether the run saw that no other element has a positive gain
 
 
 def best_of(oracle: Oracle, sets: Sequence[Indices]) -> Solution:
@@ -29,6 +32,19 @@ def best_of(oracle: Oracle, sets: Sequence[Indices]) -> Solution:
 def best(solutions: Iterable[Solution]) -> Solution:
     """The first of the best, among solutions whose values are known."""
     return max(solutions, key=lambda solution: solution.value)
+
+
+def second_look(oracle: Oracle, S: State, barred: Indices = NOTHING) -> Floats | None:
+    """Before giving up on a user's function, ask again what was skipped for its old gain.
+
+    Returns every gain on S, with 0 for members and barred elements; or None if none is positive,
+    as with any submodular f.
+    """
+    if oracle.proved_submodular or not len(S):
+        return None
+    gains, xs = np.zeros(oracle.n), np.setdiff1d(np.flatnonzero(~S.inside), barred)
+    gains[xs] = oracle.gains(S, xs)
+    return gains if gains.max() > oracle.witness.noise else None
 
 
 def descending(top: float, bottom: float, eps: float) -> Floats:

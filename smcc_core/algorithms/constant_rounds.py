@@ -11,8 +11,9 @@ from .multilinear import origin
 def constant_rounds(oracle: Oracle, A: Indices, eps: float) -> Indices:
     """A continuous double greedy: x rises and y falls, in all coordinates at once, until they meet.
 
-    Source: Chen, Feldman and Karbasi (STOC 2019), who prove 1/2 - O(ε) in O(1/ε) rounds. Each round
-    asks O(log(1/ε)/ε) gradients of the multilinear extension on A.
+    Source: Chen, Feldman and Karbasi (STOC 2019), who prove 1/2 - O(ε) in O(1/ε) rounds. The
+    constants are ours, from docs/proofs.md: `theory.constant_rounds_alpha`, and 8/ε + 3 rounds.
+    Each round asks O(log(1/ε)/ε) gradients of the multilinear extension on A.
     """
     x, y, ones = origin(oracle), origin(oracle), np.ones(len(A))
     starts = np.arange(eps, 0.5, eps)

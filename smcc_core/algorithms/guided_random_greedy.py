@@ -14,7 +14,7 @@ def guided_random_greedy(oracle: Oracle, k: int, eps: float, mode: str) -> Solut
     """Find a local optimum Z, run Random Greedy barred from Z at first, and take the better set.
 
     Source: Chen, Nath, Peng and Kuhnle (NeurIPS 2024). Ratio 0.385 - ε in expectation, derived in
-    docs/algorithms.md. O(nk/ε) queries in O(k/ε) rounds.
+    docs/proofs.md. O(nk/ε) queries in O(k/ε) rounds.
     """
     start = iterated_greedy(oracle, k, eps, mode)
     Z = local_optimum(oracle, start.indices, start.value, k, eps)

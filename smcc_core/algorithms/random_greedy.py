@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from .. import theory
 from ..compiled import Indices
 from ..objectives.state import NOTHING, State
 from ..oracle import Oracle
@@ -43,7 +44,7 @@ def fast_random_greedy(oracle: Oracle, k: int, eps: float, mode: str) -> Solutio
     Source: Buchbinder, Feldman and Schwartz (SODA 2015). Ratio 1/e - ε in expectation, with
     O(n log(1/ε)/ε²) queries in k rounds.
     """
-    p = 8 * math.log(2 / eps) / (k * eps**2)
+    p = theory.sampled_share(k, eps)
     if p >= 1:
         return random_greedy(oracle, k, eps, mode)
     S, ground, size = oracle.state(), np.arange(oracle.n), math.ceil(p * oracle.n)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..compiled import Floats, kernel
+from ..compiled import Floats, Mask, kernel
 
 
 @kernel
@@ -26,6 +26,16 @@ def ranked(gains: Floats, rank: int) -> int:
         i += 1
         rank -= gains[i] == gain
     return i
+
+
+def largest(gains: Floats, count: int) -> Mask:
+    """Marks the `count` largest gains. Ties rank in order of position."""
+    if count >= len(gains):
+        return np.ones(len(gains), np.bool_)
+    last = ranked(gains, count)
+    chosen = gains > gains[last]
+    chosen[: last + 1] |= gains[: last + 1] == gains[last]
+    return chosen
 
 
 @kernel

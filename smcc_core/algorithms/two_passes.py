@@ -22,8 +22,12 @@ def two_passes(
     mode: str,
     unconstrained: str | None,
     tau: float | None = None,
+    enough: Callable[[float], bool] = lambda gain: False,
 ) -> Solution:
-    """The best of the three. `tau` is the threshold, if the passes use only one."""
+    """The best of the three. `tau` is the threshold, if the passes use only one.
+
+    `fast` mode skips the second pass if what the first gained is `enough`.
+    """
     oracle.emit("pass", name="A", tau=tau)
     A, kept_of_A = grow(NOTHING)
     inside_A = search_within(oracle, A, eps, mode, unconstrained)
@@ -40,8 +44,9 @@ def two_passes(
     oracle.emit("candidates", sets=[NOTHING, kept_of_A], values=values)
     first = best([Solution(NOTHING, empty), Solution(kept_of_A, value)])
     rivals = [S for S in inside_A if empty + singletons[S].sum() > first.value]
-    open_to_B = singletons >= (tau or 0)
-    open_to_B[A] = False
-    if empty + top_sum(singletons[open_to_B], k) > first.value:
-        rivals.append(second_pass())
+    if not enough(first.value - empty):
+        open_to_B = singletons >= (tau or 0)
+        open_to_B[A] = False
+        if empty + top_sum(singletons[open_to_B], k) > first.value:
+            rivals.append(second_pass())
     return best([first, best_of(oracle, rivals)]) if rivals else first

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import theory
 from ..compiled import Indices
 from ..oracle import Oracle
 from .constant_rounds import constant_rounds
@@ -36,15 +37,14 @@ def double_greedy(oracle: Oracle, A: Indices) -> Indices:
 
 class Method(NamedTuple):
     candidates: Callable[[Oracle, Indices, float, int], list[Indices]]  # (oracle, A, ε, halves)
-    alpha: int  # the inverse of the proved ratio
+    alpha: int  # the inverse of the ratio that is proved for any f
 
 
 METHODS = {
     # Feige, Mirrokni and Vondrák (2011): a random half is worth 1/4 of the optimum.
     "random": Method(lambda oracle, A, eps, halves: random_halves(oracle.rng, A, halves), 4),
     "double_greedy": Method(lambda oracle, A, eps, halves: [double_greedy(oracle, A)], 2),
-    # We have not confirmed the constant in its 1/2 - O(ε), and may only sample F. So a random
-    # half stands beside it, and only that half's ratio is claimed.
+    # Its proof needs a random half beside it. Where F is sampled, only that half's ratio holds.
     "constant_rounds": Method(
         lambda oracle, A, eps, halves: [
             constant_rounds(oracle, A, eps),
@@ -57,6 +57,13 @@ METHODS = {
 
 def method_for(mode: str, unconstrained: str | None) -> Method:
     return METHODS[unconstrained or ("double_greedy" if mode == "guaranteed" else "random")]
+
+
+def alpha_for(mode: str, unconstrained: str | None, eps: float, exact: bool) -> float:
+    """The α that is proved. `exact` says that the multilinear extension has a closed form."""
+    if unconstrained == "constant_rounds" and exact:
+        return theory.constant_rounds_alpha(eps)
+    return method_for(mode, unconstrained).alpha
 
 
 def search_within(

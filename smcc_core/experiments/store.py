@@ -2,6 +2,7 @@
 
 import json
 import os
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +15,7 @@ FORMAT = 1
 OPENING = b'{"smcc_format":'
 Record = dict[str, Any]
 
-# Two runs are the same run if, and only if, these agree.
+# Two runs are the same run if, and only if, these agree and neither or both are `outdated`.
 KEY = ("fingerprint", "algorithm", "mode", "options", "k", "eps", "seed", "repetition")
 COLUMNS = (
     *("algorithm", "mode", "options", "k", "repetition"),
@@ -24,7 +25,12 @@ COLUMNS = (
 
 
 def key(record: Record) -> str:
-    return json.dumps([record[name] for name in KEY], sort_keys=True)
+    return json.dumps([outdated(record), *(record[name] for name in KEY)], sort_keys=True)
+
+
+def outdated(record: Record) -> bool:
+    """Whether the same settings now give another set."""
+    return (record["version"], record["algorithm"], record["mode"]) == ("0.1.0", "atg", "fast")
 
 
 def read(path: Path) -> list[Record]:
@@ -80,4 +86,11 @@ def load_results(path: str | os.PathLike[str]) -> "pd.DataFrame":
     file = Path(path).expanduser()
     if not file.is_file():
         raise InputError(f"there is no results file at {file}")
-    return table(list({key(record): record for record in read(file)}.values()))
+    records = list({key(record): record for record in read(file)}.values())
+    if len({outdated(r) for r in records if (r["algorithm"], r["mode"]) == ("atg", "fast")}) > 1:
+        warnings.warn(
+            f"{file} holds runs of `fast` ATG from smcc 0.1.0 and from a later one, which picks "
+            "other sets. Tell them apart by the `version` column before you average.",
+            stacklevel=2,
+        )
+    return table(records)

@@ -2,6 +2,7 @@
 
 import os
 import time
+import warnings
 from collections import deque
 from collections.abc import Generator, Iterable, Mapping
 from contextlib import closing
@@ -14,7 +15,7 @@ from .._version import __version__
 from ..errors import InputError, check_count, check_number
 from ..objectives.base import Objective, check_objective
 from ..progress import Progress
-from ..solve import maximize
+from ..solve import check_polish, maximize
 from ..table import check_options
 from ..workers.backends import Backend, ProcessPool, choose_backend
 from ..workers.crew import Crew
@@ -46,12 +47,15 @@ def sweep(
     ----------
     algorithms : list
         Each a name, ``"name:mode"``, or a dict such as ``{"algorithm": "blits", "samples": 10}``.
+        A dict may also hold `mode`, `eps` and `polish`.
     seed : int
         Gives each repetition its own seed. The `seed` column holds that, for `maximize`.
     path : str, optional
         A results file. Each run is added as it ends, and runs already there are not repeated.
     workers, executor
         As for `maximize`, but each worker takes whole runs.
+
+    A run that is refused, such as `exact` at too large a k, gets a warning in place of its row.
 
     Examples
     --------
@@ -65,39 +69,79 @@ def sweep(
     sizes = [check_count("k", k) for k in _several(ks)]
     seeds = np.random.SeedSequence(seed).generate_state(check_count("repetitions", repetitions, 1))
     backend = choose_backend(workers, executor)
-    about = {"objective": repr(f), "n": f.n, "fingerprint": f.content_digest(), "eps": eps}
+    file = None if path is None else _ready(Path(path).expanduser())
+    # A user's function is known by its values on sets of all sizes. Only a file needs that.
+    fingerprint = f.content_digest() if file or f.proved_submodular else "not taken"
+    about = {"objective": repr(f), "n": f.n, "fingerprint": fingerprint, "eps": eps}
     runs = [
-        {**variant, "k": k, "repetition": i, "seed": int(s), **about, "version": __version__}
+        {**about, **variant, "k": k, "repetition": i, "seed": int(s), "version": __version__}
         for variant in variants
         for k in sizes
         for i, s in enumerate(seeds)
     ]
     plan = {store.key(run): run for run in runs}
-    file = None if path is None else _ready(Path(path).expanduser())
-    done = {store.key(record): record for record in store.read(file)} if file else {}
+    done = _stored(file, plan) if file else {}
     # Whole repetitions first, so that a sweep which is cut short can already be drawn.
     todo = sorted((plan[key] for key in plan if key not in done), key=lambda run: run["repetition"])
+    refused: dict[str, Exception] = {}
     with (
         Progress("sweep", "runs", len(todo), progress) as bar,
         closing(_finished(f, deque(todo), backend)) as records,
     ):
         for record in records:
+            bar.advance()
+            if "refused" in record:
+                refused[f"{record['algorithm']} at k = {record['k']:,}"] = record["refused"]
+                continue
             if file:
                 store.append(file, record)
             done[store.key(record)] = record
-            bar.advance()
-    return store.table([done[key] for key in plan])
+    rows = [done[key] for key in plan if key in done]
+    for what, error in refused.items():
+        if not rows:
+            raise error
+        warnings.warn(f"{what} was refused, and has no row: {error}", stacklevel=2)
+    return store.table(rows)
 
 
 def parse_variant(given: str | Mapping[str, Any]) -> dict[str, Any]:
-    """The algorithm, mode and options that an entry of `algorithms` stands for."""
+    """The algorithm, mode, options and any ε that an entry of `algorithms` stands for."""
     if isinstance(given, Mapping):
         options = dict(given)
         name, mode = options.pop("algorithm", None), options.pop("mode", "fast")
     else:
         (name, _, mode), options = str(given).partition(":"), {}
-    mode = mode or "fast"
-    return {"algorithm": name, "mode": mode, "options": check_options(name, mode, options)}
+    mode, eps, polish = mode or "fast", options.pop("eps", None), options.pop("polish", False)
+    variant = {"algorithm": name, "mode": mode, "options": check_options(name, mode, options)}
+    if polish := check_polish(polish):
+        variant["options"]["polish"] = polish
+    if eps is not None:
+        variant["eps"] = check_number("eps", eps, 0, 1, closed=False)
+    return variant
+
+
+def _stored(file: Path, plan: dict[str, Record]) -> dict[str, Record]:
+    """The runs in the file. It warns where a user who means to resume would be surprised."""
+    records = store.read(file)
+    done = {store.key(record): record for record in records}
+    renewed = {store.key(r | {"version": __version__}) for r in records if store.outdated(r)}
+    if again := len(renewed & plan.keys() - done.keys()):
+        warnings.warn(
+            f"{file} holds {again:,} of these runs of `fast` ATG from smcc 0.1.0, which picked "
+            "other sets. They stay in the file, and are run again for this table.",
+            stacklevel=3,
+        )
+    elif done and plan and not done.keys() & plan.keys():
+        known = {record["fingerprint"] for record in records} & {
+            run["fingerprint"] for run in plan.values()
+        }
+        cause = "other settings or seeds" if known else "another objective, or other data"
+        warnings.warn(
+            f"{file} holds {len(done):,} runs, but none of this sweep's: they have {cause}. "
+            "All runs start afresh, and are added to the file.",
+            stacklevel=3,
+        )
+    return done
 
 
 def _several(given: Any) -> list[Any]:
@@ -136,7 +180,12 @@ def _finished(
 
 def _run(f: Objective, run: Record) -> Record:
     settings = {name: run[name] for name in ("k", "algorithm", "mode", "eps", "seed")}
-    r = maximize(f, **settings, **run["options"], progress=False)
+    try:
+        r = maximize(f, **settings, **run["options"], progress=False)
+    except (InputError, TimeoutError) as error:
+        if hasattr(error, "failed_set"):  # the function's own, which every run would meet
+            raise
+        return {**run, "refused": error}
     measured = ("value", "fractional_value", "queries", "rounds", "guarantee")
     outcome = {name: getattr(r, name) for name in measured}
     return {**run, **outcome, "size": len(r.selected), "seconds": round(r.seconds, 6)}

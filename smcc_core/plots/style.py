@@ -6,7 +6,7 @@ import matplotlib as mpl
 import seaborn as sns
 from cycler import cycler
 
-# Okabe and Ito's colour-blind-safe palette, then four of Paul Tol's muted colours.
+# Okabe and Ito's colour-blind-safe palette, then some of Paul Tol's muted colours.
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
 PINK, SKY, BLACK, GREY = "#CC79A7", "#56B4E9", "#000000", "#999999"
 
@@ -23,6 +23,9 @@ LOOKS = {
     "random_greedy": ("Random Greedy", "#999933", ">"),
     "guided_random_greedy": ("Guided random greedy", "#882255", "h"),
     "exact": ("Optimum", "#117733", "*"),
+    "chekuri_quanrud": ("Chekuri–Quanrud", "#44AA99", "p"),
+    "parallel_interlace_greedy": ("Interlaced greedy", "#AA4499", "d"),
+    "parallel_interpolated_greedy": ("Interpolated greedy", "#CC6677", "X"),
 }
 
 

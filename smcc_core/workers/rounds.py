@@ -19,16 +19,37 @@ from .parcel import timed
 
 T = TypeVar("T")
 LONGEST_TASK = 1.0  # seconds: bounds what a dead worker loses, and what outlives an interrupt
+FEWEST_FOR_THREADS = 50_000  # elements; with fewer, branches mostly wait for the interpreter
 
 
 class Runner:
     """Runs everything in this process."""
+
+    stopped = False  # tells the branches that are still running to end
 
     def answer(self, f: Objective, method: str, queries: list[Query]) -> Floats:
         return _answer(f, (method, queries))
 
     def side_by_side(self, jobs: Sequence[Callable[[], T]]) -> list[T]:
         return [job() for job in jobs]
+
+
+class ThreadRunner(Runner):
+    """For built-in objectives, whose kernels release the interpreter lock: branches on threads."""
+
+    def __init__(self, width: int) -> None:
+        self.width = width
+
+    def side_by_side(self, jobs: Sequence[Callable[[], T]]) -> list[T]:
+        with ThreadPoolExecutor(self.width) as threads:
+            try:
+                futures = [threads.submit(job) for job in jobs]
+                for future in as_completed(futures):
+                    future.result()
+            except BaseException:
+                self.stopped = True
+                raise
+        return [future.result() for future in futures]
 
 
 class ParallelRunner(Runner):
@@ -48,7 +69,11 @@ class ParallelRunner(Runner):
             first = count if f.prefers_batches else width  # try a few, to learn what a query costs
             answers = self._send(f, method, queries[:first], width)
             rest = queries[first:]
-            return np.append(answers, self.answer(f, method, rest)) if rest else answers
+            try:
+                return np.append(answers, self.answer(f, method, rest)) if rest else answers
+            except BaseException as error:
+                vars(error)["answered"] = np.append(answers, vars(error).get("answered", []))
+                raise
         seconds = self.cost[key] * count
         pieces = min(count, math.ceil(width / max(self.branches, 1)))
         # Kept here, a round would also hold up the other branches.
@@ -67,15 +92,21 @@ class ParallelRunner(Runner):
         tasks = [(method, queries[a:b]) for a, b in zip(cuts, cuts[1:])]
         brief = self.cost.get((id(f), method), 0) * len(queries) / pieces < LONGEST_TASK
         start = time.perf_counter()
-        with self._waiting():
-            replies = dict(self.crew.map(f, _answer, tasks, brief))
-        seconds = [reply.seconds for reply in replies.values()]
+        answers, seconds = np.full(len(queries), np.nan), []
+        try:
+            with self._waiting():
+                for i, reply in self.crew.map(f, _answer, tasks, brief):
+                    answers[cuts[i] : cuts[i + 1]] = reply.result
+                    seconds.append(reply.seconds)
+        except BaseException as error:
+            vars(error)["answered"] = answers
+            raise
         if not self.branches and pieces <= self.crew.width:
             # Capped, so that a slow start of the workers does not keep later rounds at home.
             overhead = min(time.perf_counter() - start - max(seconds), 2 * self.latency)
             self.latency += 0.2 * (overhead - self.latency)
         self._learn((id(f), method), sum(seconds) / len(queries))
-        return np.concatenate([replies[i].result for i in range(pieces)])
+        return answers
 
     def _learn(self, key: tuple[int, str], cost: float) -> None:
         self.cost[key] = (self.cost.get(key, cost) + cost) / 2
@@ -120,10 +151,14 @@ class ParallelRunner(Runner):
 
 
 @contextmanager
-def runner_for(f: Objective, workers: int | None, executor: Any) -> Iterator[Runner]:
+def runner_for(
+    f: Objective, workers: int | None, executor: Any, watched: bool = False
+) -> Iterator[Runner]:
+    """A watcher, like a user's function, is never entered by two threads at once."""
     backend = choose_backend(workers, executor)
     if backend is None or f.in_process:
-        yield Runner()
+        worth_it = backend and workers and f.proved_submodular and f.n >= FEWEST_FOR_THREADS
+        yield ThreadRunner(int(workers or 1)) if worth_it and not watched else Runner()
         return
     crew = Crew(backend)
     try:
