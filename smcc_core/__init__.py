@@ -14,11 +14,13 @@ from .experiments.store import load_results
 from .experiments.sweep import sweep
 from .graphs import Graph, load_graph
 from .objectives.base import Objective
+from .objectives.coverage import Coverage
 from .objectives.graph_cut import GraphCut
 from .objectives.log_det import LogDet
-from .objectives.max_cut import MaxCut
+from .objectives.max_cut import DirectedCut, MaxCut
 from .objectives.revenue import Revenue
 from .objectives.set_function import SetFunction
+from .objectives.state import State
 from .objectives.summary import Summary
 from .result import Result
 from .solve import maximize
@@ -28,6 +30,8 @@ ALGORITHMS = tuple(_TABLE)
 
 __all__ = [
     "ALGORITHMS",
+    "Coverage",
+    "DirectedCut",
     "Graph",
     "GraphCut",
     "InputError",
@@ -37,6 +41,7 @@ __all__ = [
     "Result",
     "Revenue",
     "SetFunction",
+    "State",
     "Summary",
     "WorkerError",
     "__version__",

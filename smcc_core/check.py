@@ -7,7 +7,8 @@ import numpy as np
 
 from .compiled import Indices
 from .errors import check_count
-from .objectives.base import Objective, check_objective, show
+from .objectives.base import Objective, check_objective
+from .objectives.labels import show
 from .workers.rounds import Runner
 
 

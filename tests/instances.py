@@ -62,6 +62,20 @@ def max_cut(rng, n):
     return Instance(smcc.MaxCut(sparse.csr_array(W)), lambda S: leaving(W, S))
 
 
+def built_in_directed_cut(rng, n):
+    W = random_weights(rng, n, symmetric=False)
+    return Instance(smcc.DirectedCut(sparse.csr_array(W)), lambda S: leaving(W, S))
+
+
+def coverage(rng, n):
+    """As a dict of sets, a dict of dicts, a dense matrix or a sparse one."""
+    form, weights = rng.integers(4), rng.choice([0, 1, 2.5], 11)
+    M = rng.choice([0, 0, 1] if form == 0 else [0, 0, 0.5, 1, 3], (n, 11))
+    rows = {i: {j: x for j, x in enumerate(row) if x} for i, row in enumerate(M)}
+    data = [{i: set(row) for i, row in rows.items()}, rows, M, sparse.csr_array(M)][form]
+    return Instance(smcc.Coverage(data, weights), lambda S: M[list(S)].max(0, initial=0) @ weights)
+
+
 def revenue(rng, n):
     W, alpha = random_weights(rng, n) * rng.choice([0.1, 1]), 1 - rng.random(n) ** 0.2
 
@@ -76,7 +90,7 @@ def _on_similarities(make, formula):
     def build(rng, n):
         s, penalty = rng.integers(0, 4, (n, n)) / 3, float(rng.choice([0, 0.4, 1]))
         given = sparse.csr_array(s) if rng.random() < 0.5 else s
-        f = make(given, penalty, metric="precomputed")
+        f = make(given, penalty, metric="similarity")
         return Instance(
             f, lambda S: formula(s[:, list(S)], penalty * s[np.ix_(*[list(S)] * 2)].sum())
         )
@@ -116,6 +130,8 @@ def with_gain_function(rng, n):
 HARD = {"directed cut": directed_cut, "coverage less cost": coverage_less_cost, "poison": poisonous}
 ALL = HARD | {
     "max-cut": max_cut,
+    "built-in directed cut": built_in_directed_cut,
+    "coverage": coverage,
     "revenue": revenue,
     "summary": summary,
     "graph cut": graph_cut,

@@ -144,7 +144,6 @@ NEGATIVE = nx.Graph([("a", "b", {"weight": -1})])
         (lambda: smcc.Summary([["a", "b"]]), "numbers"),
         (lambda: smcc.Summary(np.ones((3, 2)), penalty=2), "penalty"),
         (lambda: smcc.Summary(np.ones((3, 2)), labels="ab"), "2 labels for 3"),
-        (lambda: smcc.GraphCut(np.ones((10**6, 2))), "neighbors=20"),
         (lambda: smcc.LogDet([[1, 2], [2, 1]]), "semidefinite"),
         (lambda: smcc.LogDet(sparse.diags_array(np.arange(-1.0, 2500))), "semidefinite"),
         (lambda: smcc.LogDet(np.ones((2, 2)), identity=False)([0, 1]), "not positive definite"),

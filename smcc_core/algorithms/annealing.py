@@ -32,9 +32,7 @@ def anneal(f: Quadratic, start: Indices, k: int, steps: int, seed: int) -> tuple
     hot, cold = _temperatures(f, start)
     sweeps = -(-steps // max(len(useful), 1)) if hot else 0
     coolings = max(1, sweeps // COOLING)
-    hot = max(
-        cold, hot * min(1, (sweeps / 2000) ** 0.5)
-    )  # a short run cannot afford to melt the set
+    hot = max(cold, hot * min(1, (sweeps / 2000) ** 0.5))  # a short run must not melt the set
     schedule = np.linspace(hot, cold, sweeps // coolings)
 
     rng, best = np.random.default_rng(seed), inside.copy()
@@ -43,7 +41,7 @@ def anneal(f: Quadratic, start: Indices, k: int, steps: int, seed: int) -> tuple
     queries, rounds = f.n, 1
     for _ in range(coolings):
         for part in np.array_split(schedule, 1 + len(schedule) * len(useful) // SLICE):
-            _sweep(graph, useful, inside, gain, best, tally, k, part, rng.integers(1, 2**63))
+            _sweep(graph, useful, inside, gain, best, tally, k, part, int(rng.integers(1, 2**63)))
         scans = _settle(graph, useful, inside, gain, best, tally, k)
         queries += (len(schedule) + scans) * len(useful)
         rounds += len(schedule) * len(useful) + scans
@@ -61,7 +59,7 @@ def _temperatures(f: Quadratic, start: Indices) -> tuple[float, float]:
 
 
 @kernel
-def _flip(graph: Any, inside: Mask, gain: Floats, u: int) -> None:
+def _flip(graph: Any, inside: Mask, gain: Floats, u: Any) -> None:
     indptr, indices, weights = graph
     by = 2.0 if inside[u] else -2.0
     inside[u] = not inside[u]

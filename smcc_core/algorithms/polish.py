@@ -29,7 +29,7 @@ def climb(oracle: Oracle, start: Indices, k: int, steps: int) -> Indices:
     stop = oracle.queries + steps
     while oracle.queries < stop:
         gains = oracle.gains(S, ground)
-        noise = 1e-12 * np.abs(gains).max()
+        noise = 1e-12 * max(gains.max(), 0)  # a prohibitive cost says nothing about rounding
         order = np.argsort(-gains, kind="stable")
         members, outsiders = order[S.inside[order]][::-1], order[~S.inside[order]][:shortlist]
         moved = _add_while_it_pays(oracle, S, outsiders, k, noise)

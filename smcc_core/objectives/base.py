@@ -1,56 +1,30 @@
-"""What every objective has in common."""
+"""`Objective`, and the objectives that its own methods make: sums, costs and restrictions."""
 
 import hashlib
 import math
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
-from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from ..compiled import Floats, Indices
-from ..errors import InputError, check_count, check_number
-from .state import Ask, Query, State, ValueState
+from ..errors import InputError, check_number
+from .answers import blame, collect, finite
+from .labels import Places, as_labels, look_up, one_each, places_of, select
+from .labels import show as show
+from .state import NOTHING, Ask, LinkedState, ModularState, Query, State, ValueState, keep_names
 
 
 class Objective:
     """A submodular function on the subsets of `elements`: a count, or a list of labels.
 
-    A subclass needs only `value`. Call an objective with labels to get their value. Objectives
-    on the same elements combine as ``f + 0.5 * g``.
+    A subclass needs only `value`. Call an objective with labels, or with a boolean mask, to get
+    their value. Objectives on the same elements combine as ``f + 0.5 * g``.
     """
 
-    nonnegative = True  # whether f(S) >= 0 for every S, which every ratio needs
-    monotone = False  # True only if no gain is ever negative
-    proved_submodular = False  # True if its form proves it, so that no run needs to watch for it
-    in_process = False  # True if it answers a round faster than the round could be sent
-    prefers_batches = False  # True if a round should reach it in as few pieces as possible
-
     def __init__(self, elements: int | Iterable[Hashable]) -> None:
-        self.labels: Sequence[Any]
-        if isinstance(elements, str | bytes) or not isinstance(elements, Iterable):
-            self.labels = range(check_count("elements (a count, or a list of labels)", elements))
-            return
-        if isinstance(elements, set | frozenset):  # their order changes from process to process
-            elements = sorted(elements, key=repr)
-        self.labels = elements.tolist() if isinstance(elements, np.ndarray) else list(elements)
-        try:
-            positions = self._positions
-        except TypeError as error:
-            raise InputError(f"labels must be hashable: {error}") from None
-        if len(positions) < self.n:
-            twice = next(x for i, x in enumerate(self.labels) if positions[x] != i)
-            raise InputError(f"labels must be distinct, but {twice!r} appears more than once")
-
-    @property
-    def n(self) -> int:
-        return len(self.labels)
-
-    def value(self, indices: Indices) -> float:
-        """The value of the set of elements at these distinct positions."""
-        raise NotImplementedError(f"{type(self).__name__} must define value(indices)")
+        self.labels = as_labels(elements)
 
     def __call__(self, labels: Iterable[Hashable]) -> float:
         indices = self.positions_of(labels)
@@ -67,38 +41,46 @@ class Objective:
         return self._less(self._per_element("costs", costs, missing=0.0))
 
     def __add__(self, other: Any) -> "Objective":
-        from .combined import Sum
-
         if isinstance(other, Objective):
             return Sum([(1.0, self), (1.0, other)])
         return self if isinstance(other, int) and other == 0 else NotImplemented  # sum() adds 0
 
     def __mul__(self, weight: float) -> "Objective":
-        from .combined import Sum
-
         what = "an objective's weight (a negative one breaks submodularity)"
         return Sum([(check_number(what, weight, 0, math.inf), self)])
 
     __radd__, __rmul__ = __add__, __mul__
 
-    # Optional overrides, for speed.
+    # The interface: with `labels` and `State`, all that the rest of the library knows of an
+    # objective. Threads share one objective, so whatever changes in a run belongs in its state.
+
+    nonnegative = True  # whether f(S) >= 0 for every S, which every ratio needs
+    monotone = False  # True only if no gain is ever negative
+    proved_submodular = False  # True if its form proves it, so that no run needs to watch for it
+    in_process = False  # True if it answers a round faster than the round could be sent
+    prefers_batches = False  # True if a round should reach it in as few pieces as possible
+
+    @property
+    def n(self) -> int:
+        return len(self.labels)
+
+    def value(self, indices: Indices) -> float:
+        """The value of the set of elements at these distinct positions."""
+        raise NotImplementedError(f"{type(self).__name__} must define value(indices)")
 
     def empty_state(self, ask: Ask) -> State:
-        """The empty set."""
+        """The empty set. By default its gains are differences of values."""
         return ValueState(self, ask)
 
-    def answer_values(self, queries: list[Query]) -> Floats:
-        out = np.empty(len(queries))
-        for i, query in enumerate(queries):
-            indices = _spelled_out(query)
-            with blame(self.labels[j] for j in indices) as labels:
-                out[i] = finite(self.value(indices), labels)
-        return out
-
     def ask_values(self, ask: Ask, sets: Sequence[Indices]) -> Floats:
+        """The value of each set: worked out here, or through `ask` wherever the round runs."""
         if self.in_process:
             return np.array([self.value(s) for s in sets], np.float64)
         return ask(self, "answer_values", [(s, len(s), -1) for s in sets])
+
+    def answer_values(self, queries: list[Query]) -> Floats:
+        """The other end of `ask`, perhaps in a worker."""
+        return collect(self._checked_value(_spelled_out(query)) for query in queries)
 
     def least_gains(self, ask: Ask, xs: Indices) -> Floats:
         """For each x, a floor on its gain on any set: by default, its gain on all the others."""
@@ -106,17 +88,17 @@ class Objective:
         everything.add(np.arange(self.n))
         return everything.gains(xs)
 
-    def _less(self, costs: Floats) -> "Objective":
-        from .combined import Sum
-        from .quadratic import Quadratic
-
-        return Sum([(1.0, self), (1.0, Quadratic.modular(self.labels, -costs))])
-
     def restricted_to(self, include: Indices, free: Indices) -> "Objective":
         """S -> f(include + S), on the elements `free`."""
-        from .combined import Restricted
-
         return Restricted(self, include, free)
+
+    def simplified(self) -> "Objective":
+        """The same function, in the form that most can be done with, such as a `Quadratic`."""
+        return self
+
+    def positions_of(self, labels: Iterable[Hashable]) -> Indices:
+        """The positions of `labels`, in their order, each once; or those that a mask marks."""
+        return select(labels, self.labels, self._places)
 
     def identity_parts(self) -> list[Any]:
         """Arrays and text that tell this function from another. By default, seeded probes."""
@@ -125,9 +107,8 @@ class Objective:
         probes = [(rng.permutation(self.n)[:size], size, -1) for size in sizes]
         return [" ".join(f"{value:.12g}" for value in self.answer_values(probes))]
 
-    # Helpers for subclasses and for the rest of the library.
-
     def content_digest(self) -> str:
+        """The fingerprint by which a sweep knows its stored runs."""
         digest = hashlib.sha256()
         for part in [repr(list(self.labels)), *self.identity_parts()]:
             data: Any = (
@@ -136,40 +117,119 @@ class Objective:
             digest.update(hashlib.sha256(data).digest())
         return digest.hexdigest()[:32]
 
-    @cached_property
-    def _positions(self) -> dict[Any, int]:
-        return {label: i for i, label in enumerate(self.labels)}
+    # For subclasses.
 
-    def positions_of(self, labels: Iterable[Hashable]) -> Indices:
-        """The positions of `labels`, in their order, each once."""
-        if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
-            raise InputError(f"expected a list of labels, such as [{labels!r}]; got {labels!r}")
-        try:
-            return np.array([self._positions[x] for x in dict.fromkeys(labels)], np.int64)
-        except KeyError as error:
-            some = ", ".join(map(repr, self.labels[:3]))
-            raise InputError(f"{error} is not an element; the labels begin {some}") from None
-        except TypeError as error:
-            raise InputError(f"labels must be hashable: {error}") from None
+    def _less(self, costs: Floats) -> "Objective":
+        return Sum([(1.0, self), (1.0, Modular(self.labels, -costs))])
 
     def _per_element(self, name: str, numbers: Any, missing: float = math.nan) -> Floats:
-        """One finite number for each element, from one number, a list, or a dict or Series."""
-        try:
-            if hasattr(numbers, "items"):
-                by_label = dict(numbers.items())
-                out = np.full(self.n, missing)
-                out[self.positions_of(by_label)] = list(by_label.values())
-            else:
-                out = np.array(numbers, np.float64)
-        except (TypeError, ValueError) as error:
-            raise InputError(f"cannot use {name}: {error}") from None
-        if out.shape not in ((), (self.n,)):
-            raise InputError(f"{name} needs {self.n} numbers, one for each element; got {out.size}")
-        out = np.broadcast_to(out, self.n).copy()
-        if not np.isfinite(out).all():
-            label = self.labels[int(np.argmin(np.isfinite(out)))]
-            raise InputError(f"{name} has no finite number for {label!r}")
-        return out
+        return one_each(name, numbers, self.labels, missing)
+
+    def _checked_value(self, indices: Indices) -> float:
+        with blame(self.labels[j] for j in indices) as labels:
+            return finite(self.value(indices), labels)
+
+    @cached_property
+    def _places(self) -> Places:
+        return places_of(self.labels)
+
+    # The names of release 0.1.0, which its subclasses override, call and set.
+
+    _state, _identity = empty_state, identity_parts
+    _in_process = property(lambda f: f.in_process, lambda f, to: setattr(f, "in_process", to))
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        keep_names(cls, _state="empty_state", _identity="identity_parts", _in_process="in_process")
+
+
+class Sum(Objective):
+    """Σ weight·f over `terms`. Elements are matched by label, in the first term's order."""
+
+    def __init__(self, terms: list[tuple[float, Objective]]) -> None:
+        self.labels = terms[0][1].labels
+        self._terms = [(weight, self._aligned(f)) for weight, f in terms]
+        self.nonnegative = all(f.nonnegative for weight, f in terms if weight)
+        self.monotone = all(f.monotone for weight, f in terms if weight)
+        self.proved_submodular = all(f.proved_submodular for _, f in terms)
+        self.in_process = all(f.in_process for _, f in terms)
+
+    def _aligned(self, f: Objective) -> Objective:
+        if f.labels is self.labels or list(f.labels) == list(self.labels):
+            return f
+        for odd in set(f.labels) ^ set(self.labels):
+            raise InputError(f"objectives in a sum need the same elements; one lacks {odd!r}")
+        return f.restricted_to(NOTHING, look_up(self.labels, places_of(f.labels)))
+
+    def value(self, indices: Indices) -> float:
+        return sum(weight * f.value(indices) for weight, f in self._terms)
+
+    def ask_values(self, ask: Ask, sets: Sequence[Indices]) -> Floats:
+        return np.sum([weight * f.ask_values(ask, sets) for weight, f in self._terms], axis=0)
+
+    def empty_state(self, ask: Ask) -> State:
+        return LinkedState(self.n, [(weight, f.empty_state(ask)) for weight, f in self._terms])
+
+    def least_gains(self, ask: Ask, xs: Indices) -> Floats:
+        return sum((w * f.least_gains(ask, xs) for w, f in self._terms if w), np.zeros(len(xs)))
+
+    def identity_parts(self) -> list[Any]:
+        return [f"{weight!r} {f.content_digest()}" for weight, f in self._terms]
+
+    def __repr__(self) -> str:
+        return " + ".join(repr(f) if w == 1 else f"{w:g} * ({f!r})" for w, f in self._terms)
+
+
+class Restricted(Objective):
+    """S -> f(include + S), on the elements `free`."""
+
+    def __init__(self, f: Objective, include: Indices, free: Indices) -> None:
+        self.labels = [f.labels[i] for i in free.tolist()]
+        self.nonnegative, self.in_process = f.nonnegative, f.in_process
+        self.monotone, self.proved_submodular = f.monotone, f.proved_submodular
+        self._whole, self._include, self._free = f, include, free
+        if f.in_process and f.proved_submodular:
+            f.value(include)  # raises if there is none, as for a singular set of `LogDet`
+
+    def value(self, indices: Indices) -> float:
+        return self._whole.value(np.append(self._include, self._free[indices]))
+
+    def ask_values(self, ask: Ask, sets: Sequence[Indices]) -> Floats:
+        return self._whole.ask_values(ask, [np.append(self._include, self._free[s]) for s in sets])
+
+    def empty_state(self, ask: Ask) -> State:
+        whole = self._whole.empty_state(ask)
+        whole.add(self._include)
+        return LinkedState(self.n, [(1.0, whole)], self._free)
+
+    def least_gains(self, ask: Ask, xs: Indices) -> Floats:
+        return self._whole.least_gains(ask, self._free[xs])
+
+    def identity_parts(self) -> list[Any]:
+        return [self._whole.content_digest(), self._include, self._free]
+
+    def __repr__(self) -> str:
+        return repr(self._whole)
+
+
+class Modular(Objective):
+    """Σ linear[u] over u in S."""
+
+    in_process = proved_submodular = True
+
+    def __init__(self, labels: Sequence[Any], linear: Floats) -> None:
+        self.labels, self.linear = labels, linear
+        self.nonnegative = self.monotone = bool((linear >= 0).all())
+
+    def value(self, indices: Indices) -> float:
+        return float(self.linear[indices].sum())
+
+    def empty_state(self, ask: Ask) -> State:
+        return ModularState(self.linear)
+
+    def identity_parts(self) -> list[Any]:
+        """Those of a `Quadratic` with no pairs, by which stored results know it."""
+        return ["quadratic", [0.0], self.linear, np.zeros(self.n + 1), [], []]
 
 
 def check_objective(f: Any) -> Objective:
@@ -179,35 +239,6 @@ def check_objective(f: Any) -> Objective:
             "or a function as SetFunction(fn, elements)"
         )
     return f
-
-
-def finite(value: Any, labels: Iterable[Hashable]) -> float:
-    """`value` as a float; `labels` is the set that it belongs to, for the error."""
-    if getattr(value, "shape", None) == () and hasattr(value, "item"):
-        value = value.item()
-    if not isinstance(value, Real) or not math.isfinite(value):
-        shown = "NaN" if isinstance(value, float) and math.isnan(value) else repr(value)
-        raise InputError(f"the function returned {shown} for {show(labels)}, not a finite number")
-    return float(value)
-
-
-@contextmanager
-def blame(labels: Iterable[Hashable]) -> Iterator[Iterable[Hashable]]:
-    """Put the set on an exception from a user's function: in a note, and as `failed_set`."""
-    try:
-        yield labels
-    except InputError:
-        raise
-    except Exception as error:
-        vars(error)["failed_set"] = failed = frozenset(labels)
-        error.add_note(f"The function raised this for the set {show(failed)}")
-        raise
-
-
-def show(labels: Iterable[Hashable], most: int = 50) -> str:
-    texts = sorted(map(repr, labels), key=lambda text: (len(text), text))
-    more = f", and {len(texts) - most:,} more" if len(texts) > most else ""
-    return "{" + ", ".join(texts[:most]) + more + "}"
 
 
 def _spelled_out(query: Query) -> Indices:

@@ -3,14 +3,11 @@
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-import numpy as np
-from scipy import sparse
-
-from ..compiled import Floats
 from ..errors import check_number
-from .base import Objective
+from .matrix import memory_advice
 from .quadratic import Quadratic
-from .similarity import Similarity
+from .redundancy import less_redundancy
+from .similarity import LESS_MEMORY, Sample, Similarity
 
 
 class GraphCut(Quadratic):
@@ -24,6 +21,7 @@ class GraphCut(Quadratic):
     0.5
     """
 
+    @memory_advice(LESS_MEMORY)
     def __init__(
         self,
         data: Any,
@@ -32,27 +30,23 @@ class GraphCut(Quadratic):
         metric: str = "auto",
         neighbors: int | None = None,
         labels: Iterable[Hashable] | None = None,
+        scale: bool | None = None,
+        sample: int | None = None,
+        seed: int = 0,
     ) -> None:
         self.penalty = check_number("penalty", penalty, 0, 1)
-        source = Similarity(data, metric, labels)
-        s, self.metric = source.nonnegative_matrix(neighbors), source.metric
-        own, pairs = redundancy(s, self.penalty)
-        super().__init__(Objective(source.elements).labels, s.sum(axis=0) - own, pairs)
-        self.monotone = bool((self.linear >= 2 * pairs.sum(axis=1) * (1 - 1e-12)).all())
+        source = Similarity(data, metric, labels, scale, precise=neighbors is not None)
+        source.large = False
+        items, s = Sample(source, sample, seed), source.stored(neighbors)
+        relevance = items.weight * (items.totals() if s is None else items.of(s).sum(axis=0))
+        form = less_redundancy(source, s, relevance, self.penalty)
+        form.nonnegative = items.whole or not self.penalty
+        if s is None:  # symmetric, so a gain is at least 1 - 2·penalty times the relevance
+            form.monotone = self.penalty <= (0.5 if items.whole else 0)
+        form.origin = [f"graph cut {source.origin}", [self.penalty, neighbors or 0], items.rows]
+        vars(self).update(vars(form))
+        self.metric, self._sample = source.metric, items.text
 
     def __repr__(self) -> str:
-        return f"GraphCut({self.n:,} items, {self.metric} similarity, penalty {self.penalty:g})"
-
-
-def redundancy(s: Any, weight: float) -> tuple[Floats, sparse.csr_array]:
-    """`weight` times Σ s[i, j] over i and j in S, as a part for each element and for each pair."""
-    n, pairs = s.shape[0], s + s.T
-    pairs *= weight / 2
-    own = pairs.diagonal().copy()
-    if sparse.issparse(pairs):
-        return own, sparse.csr_array(pairs - sparse.diags_array(own))
-    np.fill_diagonal(pairs, 0)
-    # Every entry is stored, zeros too: SciPy's own conversion takes three times the memory.
-    kind = np.int32 if n * n < 2**31 else np.int64
-    columns, starts = np.tile(np.arange(n, dtype=kind), n), np.arange(n + 1, dtype=kind) * n
-    return own, sparse.csr_array((pairs.ravel(), columns, starts), (n, n))
+        settings = f"{self.metric} similarity, penalty {self.penalty:g}{self._sample}"
+        return f"GraphCut({self.n:,} items, {settings})"

@@ -1,29 +1,32 @@
 """Diversity as volume: the log-determinant of a kernel."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import linalg
 
 from ..compiled import Floats, Indices
 from ..errors import InputError
 from .base import Objective
-from .similarity import Similarity, is_symmetric
-from .state import Ask, State
+from .doubts import is_symmetric
+from .labels import show, warn
+from .matrix import is_sparse, memory_advice, pieces
+from .similarity import Similarity
+from .state import NOTHING, Ask, State
 
-SINGULAR = (
-    "the kernel is not positive definite, so log det(K_S) is undefined for some sets. "
-    "Use identity=True, or remove items that repeat."
-)
+# log 0, for the algorithms: the gain of an item that the others span. They take differences and
+# means of gains, where -inf would make NaN.
+SPANNED = -1e100
 
 
 class LogDet(Objective):
     """log det(I + K_S), or log det(K_S) with ``identity=False``.
 
-    The second can be negative, so its results carry no guarantee. `data`, `metric` and `labels`
-    are as for `Summary`; a given K must be positive semidefinite. From features only the entries
-    in use are worked out, so there is no n × n matrix and no need for `neighbors`.
+    The second can be negative, so its results carry no guarantee, and its sets stop at the rank of
+    K. `data`, `metric`, `labels` and `scale` are as for `Summary`; a given K must be positive
+    semidefinite. From features only the entries in use are worked out, so there is no n × n matrix.
 
     Examples
     --------
@@ -33,6 +36,7 @@ class LogDet(Objective):
 
     in_process = proved_submodular = True
 
+    @memory_advice("Pass features, and not a matrix of similarities.")
     def __init__(
         self,
         data: Any,
@@ -40,90 +44,139 @@ class LogDet(Objective):
         identity: bool = True,
         metric: str = "auto",
         labels: Iterable[Hashable] | None = None,
+        scale: bool | None = None,
     ) -> None:
-        self._kernel = Similarity(data, metric, labels)
-        super().__init__(self._kernel.elements)
-        self.metric, self._shift = self._kernel.metric, float(bool(identity))
-        self.nonnegative = self.monotone = bool(identity)
-        self._diagonal = self._kernel.diagonal() + self._shift
+        self._kernel = kernel = Similarity(data, metric, labels, scale, precise=True)
+        self.labels, self.metric = kernel.labels, kernel.metric
+        self._identity_added = self.nonnegative = self.monotone = bool(identity)
         if self.metric == "precomputed" and self.n:
-            _check_kernel(self._kernel.data)
+            _check_kernel(kernel.data)
+        self._diagonal = own = kernel.diagonal() + bool(identity)
+        # What is left of an item's diagonal entry counts as nothing from here down.
+        rounding = 1e-5 if kernel.given_as == np.float32 and self.metric == "precomputed" else 1e-10
+        self._nothing = np.zeros(self.n) if identity else rounding * abs(own)
+        if not identity and self.n and own.max() <= 1 + rounding:
+            np.minimum(own, 1, out=own)  # or rounding alone would pay for one item
+            warn(
+                "no item has a similarity above 1 to itself, as always from features, so "
+                "log det(K_S) is never positive and the best set is empty. Use identity=True, "
+                "or reward each item, as with .with_costs(-5)."
+            )
 
     def value(self, indices: Indices) -> float:
-        return 2 * float(np.log(_cholesky(self._square(indices)).diagonal()).sum())
+        left = self._factor(self._square(indices), indices).diagonal()
+        if not left.all():
+            raise InputError(
+                f"the kernel is not positive definite on {show(self.labels[i] for i in indices)}, "
+                "so log det(K_S) is undefined: the set is larger than the rank, or some of its "
+                "items repeat or depend on others. Use identity=True, or leave those out."
+            )
+        return float(_logs(left).sum())
+
+    def ask_values(self, ask: Ask, sets: Sequence[Indices]) -> Floats:
+        return np.array([_logs(self._factor(self._square(s), s).diagonal()).sum() for s in sets])
 
     def _square(self, xs: Indices) -> Floats:
-        return self._kernel.block(xs, xs) + self._shift * np.eye(len(xs))
+        K = self._kernel.block(xs, xs)
+        np.fill_diagonal(K, self._diagonal[xs])
+        return K
+
+    def _factor(self, K: Floats, xs: Indices) -> Floats:
+        """Cholesky's factor of K, with a column of zeros for each x that those before it span."""
+        with suppress(np.linalg.LinAlgError):
+            L = np.asarray(np.linalg.cholesky(K), np.float64)
+            if (L.diagonal() ** 2 > self._nothing[xs]).all():
+                return L
+        L = np.zeros_like(K)
+        for j in range(len(xs)):
+            column = K[j:, j] - L[j:, :j] @ L[j, :j]
+            if self._is_left(column[:1], xs[j : j + 1])[0]:
+                L[j:, j] = column / column[0] ** 0.5
+        return L
+
+    def _is_left(self, left: Floats, xs: Indices) -> Any:
+        something = left > self._nothing[xs]
+        if self._identity_added and not something.all():
+            raise InputError(
+                "I + K is not positive definite in floating point: the kernel's entries are so "
+                "large that their rounding outweighs I. Divide it by a constant."
+            )
+        return something
 
     def empty_state(self, ask: Ask) -> State:
         return LogDetState(self)
 
     def least_gains(self, ask: Ask, xs: Indices) -> Floats:
         """Without factoring the whole kernel, unless it is small."""
-        if self._shift or self.n > 2000:
-            return np.full(len(xs), 0.0 if self._shift else -np.inf)
-        return super().least_gains(ask, xs)
+        if self._identity_added or self.n > 2000:
+            return np.full(len(xs), 0.0 if self._identity_added else -np.inf)
+        everything = LogDetState(self)
+        everything.add(np.arange(self.n))
+        return np.full(len(xs), -np.inf) if len(everything.spanned) else everything.gains(xs)
 
     def identity_parts(self) -> list[Any]:
-        X = self._kernel.data
-        parts = [X.indptr, X.indices, X.data] if sparse.issparse(X) else [X]
-        return [f"logdet {self.metric} {self._shift}", *parts]
+        return [f"logdet {self._identity_added} {self._kernel.origin}"]
 
     def __repr__(self) -> str:
         return f"LogDet({self.n:,} items, {self.metric} kernel)"
 
 
 class LogDetState(State):
-    """Keeps the Cholesky factor of S. A gain is the log of what S leaves unexplained."""
+    """Keeps the Cholesky factor of a basis of S. A gain is the log of what that leaves out."""
 
     def __init__(self, f: LogDet) -> None:
         super().__init__(f.n)
-        self.f, self.factor = f, np.empty((0, 0))
+        self.f, self.factor, self.basis, self.spanned = f, np.empty((0, 0)), NOTHING, NOTHING
 
     def update_tables(self, xs: Indices, sign: int) -> None:
         if sign < 0:
-            self.factor = np.empty((0, 0))
+            self.factor, self.basis, self.spanned = np.empty((0, 0)), NOTHING, NOTHING
             xs = self.members
         shared, corner = self._extension(xs)
+        new = corner.diagonal() > 0
+        shared, corner = shared[:, new], corner[np.ix_(new, new)]
         self.factor = np.block([[self.factor, np.zeros_like(shared)], [shared.T, corner]])
+        self.basis, self.spanned = np.append(self.basis, xs[new]), np.append(self.spanned, xs[~new])
 
     def _explained(self, xs: Indices) -> Floats:
-        across = self.f._kernel.block(self.members[: len(self.factor)], xs)
+        across = self.f._kernel.block(self.basis, xs)
         if not across.size:
             return across
         return linalg.solve_triangular(self.factor, across, lower=True, check_finite=False)
 
     def _extension(self, xs: Indices) -> tuple[Floats, Floats]:
         shared = self._explained(xs)
-        return shared, _cholesky(self.f._square(xs) - shared.T @ shared)
+        return shared, self.f._factor(self.f._square(xs) - shared.T @ shared, xs)
 
     def gains(self, xs: Indices) -> Floats:
         left, inside = self.f._diagonal[xs], self.inside[xs]
-        for part in np.array_split(np.flatnonzero(~inside), 1 + len(xs) * len(self) // 2**22):
+        for part in pieces(np.flatnonzero(~inside), len(self)):
             left[part] -= (self._explained(xs[part]) ** 2).sum(axis=0)
         if inside.any():
-            of_member = np.empty(self.f.n)
-            of_member[self.members] = 1 / (np.linalg.inv(self.factor) ** 2).sum(axis=0)
-            left[inside] = of_member[xs[inside]]
-        if (left <= 0).any():
-            raise InputError(SINGULAR)
-        return np.log(left)
+            left[inside] = self._left_of_members()[xs[inside]]
+        something = self.f._is_left(left, xs)
+        return np.log(left, out=np.full(len(xs), SPANNED), where=something)
+
+    def _left_of_members(self) -> Floats:
+        """What the other members leave of each. It is 0 for one that a spanned member leans on."""
+        inverse, out = np.linalg.inv(self.factor), np.zeros(self.f.n)
+        left = 1 / (inverse**2).sum(axis=0)
+        leaning = (inverse.T @ self._explained(self.spanned)) ** 2 * left[:, np.newaxis]
+        out[self.basis] = left * (leaning <= self.f._nothing[self.spanned]).all(axis=1)
+        return out
 
     def gains_along(self, orders: Indices, at: Indices) -> Floats:
-        return 2 * np.log([self._extension(order)[1].diagonal()[at] for order in orders])
+        return _logs(np.array([self._extension(order)[1].diagonal()[at] for order in orders]))
 
 
-def _cholesky(matrix: Floats) -> Floats:
-    try:
-        return np.asarray(np.linalg.cholesky(matrix), np.float64)
-    except np.linalg.LinAlgError:
-        raise InputError(SINGULAR) from None
+def _logs(pivots: Floats) -> Floats:
+    return 2 * np.log(pivots, out=np.full(pivots.shape, SPANNED / 2), where=pivots > 0)
 
 
 def _check_kernel(K: Any) -> None:
     n, tolerance = K.shape[0], 1e-7 * abs(K.diagonal()).sum() + 1e-300
     fine = is_symmetric(K)
-    if fine and sparse.issparse(K) and n > 2000:
+    if fine and is_sparse(K) and n > 2000:
         from scipy.sparse.linalg import eigsh
 
         start = np.random.default_rng(0).random(n)

@@ -1,6 +1,7 @@
 """A reward for each element, less a penalty for each chosen pair. Cuts have this form."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,8 @@ class Quadratic(Objective):
     """
 
     in_process = proved_submodular = True
+    # The input behind coefficients that come from BLAS, whose last bits vary with its threads.
+    origin: list[Any] | None = None
 
     def __init__(
         self,
@@ -33,10 +36,10 @@ class Quadratic(Objective):
         # Kernels are compiled apart for weights=None, and then read a third of the memory.
         self._csr = (pairs.indptr, pairs.indices, None if (pairs.data == 1).all() else pairs.data)
 
-    @staticmethod
-    def modular(labels: Sequence[Any], linear: Floats) -> "Quadratic":
-        no_pairs = sparse.csr_array((len(labels), len(labels)))
-        return Quadratic(labels, linear, no_pairs, nonnegative=bool((linear >= 0).all()))
+    @cached_property
+    def monotone(self) -> bool:  # type: ignore[override]
+        """Whether every element still gains on all the others, but for rounding."""
+        return bool((self.linear >= 2 * self.pairs.sum(axis=1) * (1 - 1e-12)).all())
 
     def value(self, indices: Indices) -> float:
         inside = self.mask_of(indices)
@@ -55,17 +58,26 @@ class Quadratic(Objective):
 
     def _less(self, costs: Floats) -> Objective:
         nonnegative = self.nonnegative and bool((costs <= 0).all())
-        linear = self.linear - costs
-        return Quadratic(self.labels, linear, self.pairs, self.constant, nonnegative)
+        f = Quadratic(self.labels, self.linear - costs, self.pairs, self.constant, nonnegative)
+        f.origin = self.origin and [*self.origin, "less", costs]
+        return f
 
     def restricted_to(self, include: Indices, free: Indices) -> Objective:
         linear = (self.linear - 2 * (self.pairs @ self.mask_of(include)))[free]
         labels, pairs = [self.labels[i] for i in free.tolist()], self.pairs[free][:, free]
-        return Quadratic(labels, linear, pairs, self.value(include), self.nonnegative)
+        f = Quadratic(labels, linear, pairs, self.value(include), self.nonnegative)
+        f.origin = self.origin and [*self.origin, "restricted", include, free]
+        return f
 
     def identity_parts(self) -> list[Any]:
         W = self.pairs
-        return ["quadratic", [self.constant], self.linear, W.indptr, W.indices, W.data]
+        coefficients = [[self.constant], self.linear, W.indptr, W.indices, W.data]
+        return self.origin or ["quadratic", *coefficients]
+
+
+def quadratic_form(f: Objective) -> Quadratic | None:
+    """f's coefficients, if it is a cut or has the form of one."""
+    return form if isinstance(form := f.simplified(), Quadratic) else None
 
 
 class QuadraticState(State):

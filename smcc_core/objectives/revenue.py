@@ -9,6 +9,7 @@ from ..errors import InputError, check_count
 from ..graphs import load_graph
 from . import revenue_kernels as kernels
 from .base import Objective
+from .max_cut import describe
 from .state import Ask, State
 
 
@@ -42,6 +43,7 @@ class Revenue(Objective):
         for i in np.flatnonzero((self.alpha <= 0) | (self.alpha > 1))[:1]:
             raise InputError(f"alpha must lie in (0, 1]; {self.labels[i]!r} has {self.alpha[i]}")
         W = self.graph.adjacency
+        self.monotone = not W.nnz
         self._csr = (W.indptr, W.indices, W.data)
         # Without weights a load is a count, and a table of its powers saves most of the time.
         self._powers = kernels.power_table(W.indptr, self.alpha) if (W.data == 1).all() else None
@@ -56,7 +58,7 @@ class Revenue(Objective):
         return ["revenue", self.graph.fingerprint, self.alpha]
 
     def __repr__(self) -> str:
-        return f"Revenue({self.graph.name}: {self.n:,} nodes, {self.graph.m:,} edges)"
+        return f"Revenue({describe(self.graph)})"
 
 
 class RevenueState(State):

@@ -7,7 +7,8 @@ import numpy as np
 
 from ..compiled import Floats, Indices
 from ..errors import InputError
-from .base import Objective, blame, finite
+from .answers import blame, collect, finite
+from .base import Objective
 from .state import NOTHING, Ask, Query, State
 
 Labels = frozenset[Any]
@@ -29,6 +30,8 @@ class SetFunction(Objective):
         ``gain(x, S)`` returns ``fn(S | {x}) - fn(S)`` for an x outside S. Used for every gain.
     nonnegative : bool
         Pass False if `fn` can be negative; results then carry no guarantee.
+    monotone : bool
+        Pass True if adding an element never lowers `fn`. ATG then skips its second pass.
 
     Examples
     --------
@@ -45,14 +48,17 @@ class SetFunction(Objective):
         batch: Callable[[list[Labels]], Iterable[float]] | None = None,
         gain: Callable[[Any, Labels], float] | None = None,
         nonnegative: bool = True,
+        monotone: bool = False,
     ) -> None:
         for name, given in {"fn": fn, "batch": batch, "gain": gain}.items():
             if not callable(given) and (given is not None or name == "fn"):
                 raise InputError(f"{name} must be a function; got {given!r}")
+        if not isinstance(monotone, bool | np.bool_):
+            raise InputError(f"monotone must be True or False; got {monotone!r}")
         super().__init__(elements)
         self._fn, self._batch, self._gain = fn, batch, gain
         self.prefers_batches = batch is not None
-        self.nonnegative = nonnegative
+        self.nonnegative, self.monotone = nonnegative, bool(monotone)
 
     def value(self, indices: Indices) -> float:
         return float(self.answer_values([(indices, len(indices), -1)])[0])
@@ -74,9 +80,9 @@ class SetFunction(Objective):
 
     def answer_values(self, queries: list[Query]) -> Floats:
         if self._batch is None:
-            return np.array([self._one(S) for S in self._sets(queries)])
+            return collect(map(self._one, self._sets(queries)))
         pieces = (queries[i : i + 4096] for i in range(0, len(queries), 4096))
-        return np.array([v for piece in pieces for v in self._many(list(self._sets(piece)))])
+        return collect(v for piece in pieces for v in self._many(list(self._sets(piece))))
 
     def _sets(self, queries: list[Query]) -> Iterator[Labels]:
         return (base if x < 0 else base ^ {self.labels[x]} for base, x in self._bases(queries))
@@ -85,7 +91,7 @@ class SetFunction(Objective):
         with blame(S):
             return finite(self._fn(S), S)
 
-    def _many(self, sets: list[Labels]) -> list[float]:
+    def _many(self, sets: list[Labels]) -> Iterator[float]:
         assert self._batch is not None
         try:
             values = self._batch(list(sets))
@@ -97,7 +103,7 @@ class SetFunction(Objective):
         values = list(values) if isinstance(values, Iterable) else [values]
         if len(values) != len(sets):
             raise InputError(f"batch returned {len(values)} values for {len(sets)} sets")
-        return [finite(value, S) for value, S in zip(values, sets)]
+        return map(finite, values, sets)
 
     def answer_gains(self, queries: list[Query]) -> Floats:
         assert self._gain is not None

@@ -1,6 +1,5 @@
-"""From a user's features or similarities to the matrix that an objective works on."""
+"""From a user's features or similarities to the entries that an objective works on."""
 
-import os
 from collections.abc import Hashable, Iterable
 from typing import Any
 
@@ -9,46 +8,97 @@ from scipy import sparse
 
 from ..compiled import Floats, Indices
 from ..errors import InputError, check_count, check_name
+from ..progress import Progress
+from . import doubts
+from .labels import warn
+from .matrix import dense, digest, is_sparse, pieces, read_matrix, require_memory, row_labels
 
-METRICS = ("auto", "precomputed", "cosine", "rbf")
+METRICS = ("auto", "precomputed", "similarity", "distance", "cosine", "rbf")
 BYTES_FOR_A_PAIR = 32  # the matrix, its transpose, and the penalty's copy with its indices
+MOST_STORED = 2**25  # similarities from features, or 1 GB; beyond it they are made on demand
+MANY_PAIRS = 2e9  # from here on, one pass over them takes several seconds
+LESS_MEMORY = (
+    "Pass features, as float32, and not a matrix of similarities; and use sample=5000 in place "
+    "of neighbors=."
+)
 
 
 class Similarity:
-    """s[i, j]: how well item j stands for item i. From features, entries are made on demand."""
+    """s[i, j]: how well item j stands for item i. From features, entries are made on demand.
 
-    def __init__(self, data: Any, metric: str, labels: Iterable[Hashable] | None) -> None:
+    Many rows of float32 features stay float32, unless `precise`.
+    """
+
+    def __init__(
+        self,
+        data: Any,
+        metric: str,
+        labels: Iterable[Hashable] | None,
+        scale: bool | None,
+        precise: bool,
+    ) -> None:
         check_name("metric", metric, METRICS)
-        if labels is None and hasattr(data, "columns"):
-            labels = data.index.tolist()
-        self.data = X = _matrix(data)
-        self.n = X.shape[0]
-        self.elements: Any = self.n if labels is None else list(labels)
-        if labels is not None and len(self.elements) != self.n:
-            raise InputError(f"there are {len(self.elements):,} labels for {self.n:,} rows")
-        self.metric = _guess_metric(X) if metric == "auto" else metric
-        if self.metric == "precomputed":
-            if X.shape[1] != self.n:
-                raise InputError(f"a similarity matrix must be square; its shape is {X.shape}")
-            return
-        if self.metric == "rbf" and self.n and not sparse.issparse(X):
-            X = X - X.mean(axis=0)  # or a large offset would swamp the distances
-        squares = (X * X).sum(axis=1)
+        if not isinstance(scale, bool | np.bool_ | None):
+            raise InputError(f"scale must be True or False; got {scale!r}")
+        X = read_matrix(data)
+        self.n, self.given_as = X.shape[0], X.dtype
+        self.labels, self.large = row_labels(data, labels, self.n), self.n**2 > MOST_STORED
+        from_features = metric in ("cosine", "rbf") or (
+            metric == "auto" and (scale or X.shape[1] != self.n)
+        )
+        if from_features:
+            self.metric = metric if metric != "auto" else "rbf" if scale else "cosine"
+        elif scale:
+            raise InputError(f"scale=True is for features, but metric={metric!r} takes none")
+        else:
+            self.metric, X = "precomputed", _checked_square(data, X, metric)
+        self.origin = (
+            f"{'distance' if metric == 'distance' else self.metric} {bool(scale)} {digest(X)}"
+        )
+        some = doubts.some_rows(self.n)
+        rows = X[some]
+        if precise or not (from_features and self.large):
+            X = X.astype(np.float64, copy=False)
+        if from_features:
+            self._place(_standardized(X) if scale and self.n else X)
+        else:
+            self.data = _from_distances(X) if metric == "distance" else X
+        if scale is None and self.n:
+            flat = doubts.doubt_contrast(rows, self.block(some, some), self.metric)
+            if self.metric == "rbf" and not flat:
+                doubts.doubt_units(data, _variances(X))
+
+    def _place(self, X: Any) -> None:
+        """Set `data` to points whose products give the similarities, and `squares` to their own."""
+        if self.metric == "rbf" and self.n and not is_sparse(X):
+            X = _centred(X)  # or a large offset would swamp the distances
+        with np.errstate(over="ignore"):
+            squares = _squares(X, axis=1)
+            if not np.isfinite(squares.sum()):
+                raise InputError("the features are too large to square: divide them by a constant")
         if self.metric == "cosine":
             scale = 1 / np.sqrt(np.where(squares > 0, squares, 1))
         else:  # so that the mean squared distance from the centre is 1
             spread = squares.mean() - (X.mean(axis=0) ** 2).sum() if self.n else 0
             scale = np.full(self.n, spread**-0.5 if spread > 0 else 1)
-        self.data, self.squares = sparse.diags_array(scale) @ X, squares * scale**2
+        self.data = sparse.diags_array(scale.astype(X.dtype)) @ X
+        self.squares = (squares * scale**2).astype(X.dtype)
 
-    def block(self, rows: Indices, columns: Indices | slice) -> Floats:
-        if self.metric == "precomputed":
-            if isinstance(columns, slice) or sparse.issparse(self.data):
-                return _dense(self.data[rows][:, columns])
-            return self.data[np.ix_(rows, columns)]
-        s = _dense(self.data[rows] @ self.data[columns].T)
+    def block(self, rows: Indices, columns: Indices | slice) -> Any:
+        if self.metric != "precomputed":
+            return self.against(rows, self.data[columns].T, self.squares[columns])
+        if isinstance(columns, slice) or is_sparse(self.data):
+            return dense(self.data[rows][:, columns])
+        return self.data[np.ix_(rows, columns)]
+
+    def against(self, rows: Indices, points: Any, squares: Any) -> Any:
+        """`block`, for columns whose features are at hand as the columns of `points`."""
+        s = dense(self.data[rows] @ points)
         if self.metric == "rbf":
-            s = np.exp(np.minimum(2 * s - self.squares[rows, None] - self.squares[columns], 0))
+            s *= 2
+            s -= self.squares[rows, np.newaxis]
+            s -= squares
+            np.exp(np.minimum(s, 0, out=s), out=s)
         return s
 
     def diagonal(self) -> Floats:
@@ -56,8 +106,11 @@ class Similarity:
             return self.data.diagonal()
         return self.squares if self.metric == "cosine" else np.ones(self.n)
 
-    def nonnegative_matrix(self, neighbors: int | None) -> Any:
-        """All of s, or each row's `neighbors` largest entries. A negative cosine counts as 0."""
+    def stored(self, neighbors: int | None) -> Any:
+        """All of s, or each row's `neighbors` largest entries; None if all would be too many.
+
+        A negative cosine counts as 0.
+        """
         given = self.metric == "precomputed"
         if given and self.data.size and self.data.min() < 0:
             raise InputError(
@@ -66,81 +119,128 @@ class Similarity:
             )
         if neighbors is not None and self.n:
             return self._nearest(min(check_count("neighbors", neighbors, least=1), self.n))
-        if given and sparse.issparse(self.data):
-            return self.data
-        if (needed := BYTES_FOR_A_PAIR * self.n**2) > _memory():
-            raise InputError(
-                f"all similarities between {self.n:,} items would need {needed / 1e9:,.0f} GB, "
-                "more than this machine has. Pass neighbors=20 to keep only each item's nearest."
-            )
         if given:
+            require_memory(BYTES_FOR_A_PAIR * self.data.size)
             return self.data
-        return np.maximum(self.block(np.arange(self.n), slice(None)), 0)
+        return None if self.large else np.maximum(self.block(np.arange(self.n), slice(None)), 0)
 
     def _nearest(self, count: int) -> sparse.csr_array:
         X, shape = self.data, (self.n, self.n)
-        if self.metric == "precomputed" and sparse.issparse(X):
+        if self.metric == "precomputed" and is_sparse(X):
             rows = np.repeat(np.arange(self.n), np.diff(X.indptr))
             keep = np.lexsort((-X.data, rows))[np.arange(X.nnz) - X.indptr[rows] < count]
             return sparse.csr_array((X.data[keep], (rows[keep], X.indices[keep])), shape)
-        few_dimensions = self.metric != "precomputed" and X.shape[1] <= 12
-        if few_dimensions and not sparse.issparse(X) and self.diagonal().all():
+        require_memory(2 * BYTES_FOR_A_PAIR * self.n * count)
+        columns, values = np.empty((self.n, count), np.int64), np.empty((self.n, count))
+        few_dimensions, tree = self.metric != "precomputed" and X.shape[1] <= 12, None
+        if few_dimensions and not is_sparse(X) and self.diagonal().all():
             from scipy.spatial import KDTree
 
-            distance, columns = KDTree(X).query(X, range(1, count + 1))
-            values = np.exp(-(distance**2)) if self.metric == "rbf" else 1 - distance**2 / 2
-        else:
-            columns, values = np.empty((self.n, count), np.int64), np.empty((self.n, count))
-            for rows in np.array_split(np.arange(self.n), 1 + self.n**2 // 2**23):
-                s = self.block(rows, slice(None))
-                columns[rows] = np.argpartition(s, -count)[:, -count:]
-                values[rows] = np.take_along_axis(s, columns[rows], axis=1)
+            tree = KDTree(X)
+        with Progress("neighbours", "rows", self.n) as bar:
+            for rows in pieces(np.arange(self.n), self.n if tree is None else 32 * count):
+                if tree is None:
+                    s = self.block(rows, slice(None))
+                    columns[rows] = np.argpartition(s, -count)[:, -count:]
+                    values[rows] = np.take_along_axis(s, columns[rows], axis=1)
+                else:
+                    d, columns[rows] = tree.query(X[rows], range(1, count + 1))
+                    values[rows] = np.exp(-(d**2)) if self.metric == "rbf" else 1 - d**2 / 2
+                bar.advance(len(rows))
         starts = np.arange(self.n + 1) * count
         return sparse.csr_array((np.maximum(values, 0).ravel(), columns.ravel(), starts), shape)
 
 
-def is_symmetric(X: Any) -> bool:
-    if X.shape[0] != X.shape[1] or not X.size:
-        return X.shape[0] == X.shape[1]
-    if sparse.issparse(X):
-        return abs(X - X.T).max() <= 1e-6 * abs(X).max()
-    tolerance, starts = 1e-6 * max(X.max(), -X.min()), range(0, len(X), 128)
-    return all(abs(X[i : i + 128, i:] - X[i:, i : i + 128].T).max() <= tolerance for i in starts)
+class Sample:
+    """The items to be represented: all, or a seeded draw of `size`, each standing for `weight`."""
+
+    def __init__(self, source: Similarity, size: int | None, seed: int) -> None:
+        n, rng = source.n, np.random.default_rng(check_count("seed", seed))
+        m = n if size is None else min(check_count("sample", size, least=1), n)
+        self.source, self.whole, self.weight = source, m == n, n / m if m else 1.0
+        self.rows = np.arange(n) if self.whole else np.sort(rng.choice(n, m, replace=False))
+        self.text = "" if self.whole else f", a sample of {m:,}"
+        self._advise = size is None and n**2 > MANY_PAIRS
+        if source.metric != "precomputed":
+            points = (source.data if self.whole else source.data[self.rows]).T
+            self._points = points.tocsr() if is_sparse(points) else points
+
+    def of(self, s: Any) -> Any:
+        """The sample's rows of a stored matrix."""
+        return s if self.whole else s[self.rows]
+
+    def served_by(self, xs: Indices) -> Any:
+        """From features: a row for each x, with its similarity to each item of the sample."""
+        return self.source.against(xs, self._points, self.source.squares[self.rows])
+
+    def totals(self) -> Floats:
+        """From features: each item's positive similarities to the sample, summed."""
+        n, out = self.source.n, np.empty(self.source.n)
+        if self._advise:
+            warn(
+                f"comparing all {n:,} rows with each other takes long. With sample=5000 they all "
+                "stay candidates, and are judged by how well they stand for 5,000 random rows."
+            )
+        with Progress("similarities", "rows", n) as bar:
+            for xs in pieces(np.arange(n), len(self.rows)):
+                s = self.served_by(xs)
+                out[xs] = np.maximum(s, np.zeros(s.shape[1], s.dtype), out=s).sum(axis=1)
+                bar.advance(len(xs))
+        return out
 
 
-def _guess_metric(X: Any) -> str:
+def _checked_square(data: Any, X: Any, metric: str) -> Any:
+    """A matrix that is meant to hold an entry for each pair of items."""
     if X.shape[0] != X.shape[1]:
-        return "cosine"
-    if sparse.issparse(X) or is_symmetric(X):
-        return "precomputed"
-    raise InputError(
-        "a square matrix that is not symmetric could hold features or similarities: "
-        "pass metric='precomputed' for similarities, or metric='cosine' or 'rbf' for features"
-    )
-
-
-def _matrix(data: Any) -> Any:
-    try:
-        if sparse.issparse(data):
-            X = sparse.csr_array(data, dtype=np.float64, copy=True)
-            X.sum_duplicates()
-        else:
-            X = np.asarray(data, np.float64)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"the data must be a matrix of numbers: {error}") from None
-    if X.ndim != 2:
-        raise InputError(f"the data must have one row for each item; its shape is {X.shape}")
-    for row in np.flatnonzero(~np.isfinite(X.sum(axis=1)))[:1]:
-        raise InputError(f"row {row} of the data holds a NaN or an infinity")
+        raise InputError(f"a matrix for metric={metric!r} must be square; its shape is {X.shape}")
+    if hasattr(data, "iloc"):
+        X = doubts.aligned(data, X, metric == "auto")
+    if metric == "auto" and not is_sparse(X) and not doubts.is_symmetric(X):
+        raise InputError(
+            "a square matrix that is not symmetric could hold features or similarities: pass "
+            "metric='similarity' or 'distance' for those, or metric='cosine' or 'rbf' for features"
+        )
+    if metric in ("auto", "precomputed"):
+        doubts.doubt_distances(X, metric == "auto")
     return X
 
 
-def _dense(X: Any) -> Floats:
-    return X.toarray() if sparse.issparse(X) else X
+def _from_distances(D: Any) -> Any:
+    """exp(-2d² / the mean of d²), which is "rbf" if the distances are Euclidean."""
+    d = D.data if is_sparse(D) else D
+    if not d.size:
+        return D + sparse.eye_array(D.shape[0]) if is_sparse(D) else D
+    if max(-d.min(), abs(D.diagonal()).max()) > 1e-6 * d.max():
+        raise InputError("distances must be nonnegative, and 0 from each item to itself")
+    s = np.square(d / (d.max() or 1))
+    s *= -2 / (s.mean() or 1)
+    np.exp(s, out=s)
+    if not is_sparse(D):
+        return s
+    s = sparse.csr_array((s, D.indices, D.indptr), D.shape)  # pairs that are left out are far apart
+    return s.maximum(sparse.eye_array(D.shape[0], format="csr"))
 
 
-def _memory() -> float:
-    try:
-        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    except (AttributeError, ValueError):  # Windows
-        return 16e9
+def _centred(X: Any) -> Any:
+    return X - X.mean(axis=0, dtype=np.float64).astype(X.dtype)
+
+
+def _squares(X: Any, axis: int) -> Floats:
+    if X.dtype == np.float64:
+        return (X * X).sum(axis=axis)
+    return np.einsum("ij,ij->" + "ji"[axis], X, X, dtype=np.float64)
+
+
+def _variances(X: Any) -> Floats:
+    """Of the columns, and exactly 0 for one that is constant."""
+    varies = dense(X.max(axis=0)).ravel() > dense(X.min(axis=0)).ravel()
+    if is_sparse(X):
+        return varies * np.maximum(_squares(X, 0) / X.shape[0] - X.mean(axis=0) ** 2, 0)
+    return varies * _squares(_centred(X), 0) / len(X)
+
+
+def _standardized(X: Any) -> Any:
+    """Each column with variance 1 and, unless that would fill a sparse matrix, mean 0."""
+    deviations = np.sqrt(_variances(X))
+    scale = (1 / np.where(deviations > 0, deviations, np.inf)).astype(X.dtype)
+    return X @ sparse.diags_array(scale) if is_sparse(X) else _centred(X) * scale

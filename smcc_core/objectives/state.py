@@ -20,8 +20,26 @@ Query = tuple[Indices, int, int]
 Ask = Callable[[Any, str, list[Query]], Floats]
 
 
+def keep_names(cls: type, **new_names: str) -> None:
+    """Let a subclass define a member by its old name, and reach its parent's method by either."""
+    own = dict(vars(cls))
+    for old, new in new_names.items():
+        if old in own and new not in own:
+            setattr(cls, new, own[old])
+        elif old not in own and callable(own.get(new)):
+            setattr(cls, old, own[new])
+
+
 class State:
-    """Membership, and the order of arrival. Subclasses add the tables that make gains quick."""
+    """A set of positions out of n, with the tables that make its gains quick.
+
+    A subclass defines `update_tables` and `gains`, and its objective returns one from
+    `empty_state`. `inside` marks the members.
+    """
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        keep_names(cls, _changed="update_tables")  # its name in release 0.1.0
 
     def __init__(self, n: int) -> None:
         self.inside = np.zeros(n, np.bool_)
@@ -65,11 +83,11 @@ class State:
 
     def update_tables(self, xs: Indices, sign: int) -> None:
         """Bring the tables up to date: `xs` have just come (+1) or gone (-1)."""
-        raise NotImplementedError
+        raise NotImplementedError(f"{type(self).__name__} must define update_tables(xs, sign)")
 
     def gains(self, xs: Indices) -> Floats:
         """f(S + x) - f(S - x) for each x: what it would add, or if inside, what it adds."""
-        raise NotImplementedError
+        raise NotImplementedError(f"{type(self).__name__} must define gains(xs)")
 
     def gains_along(self, orders: Indices, at: Indices) -> Floats:
         """For each row of `orders` and each i of the ascending `at`: gain(row[i] | S + row[:i])."""
@@ -141,3 +159,51 @@ class ValueState(State):
         values = self.ask(self.f, "answer_values", queries).reshape(len(bases), -1)
         signs = np.array([np.where(np.isin(xs, base), -1, 1) for base in bases])
         return signs * (values[:, 1:] - values[:, :1])
+
+
+class LinkedState(State):
+    """A weighted sum of states, in which our element x is `places[x]`."""
+
+    def __init__(
+        self, n: int, parts: list[tuple[float, State]], places: Indices | None = None
+    ) -> None:
+        super().__init__(n)
+        self.parts = parts
+        self.places = np.arange(n) if places is None else places
+
+    def copy(self) -> Self:
+        twin = super().copy()
+        twin.parts = [(weight, part.copy()) for weight, part in self.parts]
+        return twin
+
+    def update_tables(self, xs: Indices, sign: int) -> None:
+        for _, part in self.parts:
+            (part.add if sign > 0 else part.remove)(self.places[xs])
+
+    def gains(self, xs: Indices) -> Floats:
+        return np.sum([w * part.gains(self.places[xs]) for w, part in self.parts], axis=0)
+
+    def gains_along(self, orders: Indices, at: Indices) -> Floats:
+        orders = self.places[orders]
+        return np.sum([w * part.gains_along(orders, at) for w, part in self.parts], axis=0)
+
+    def gains_across(self, extras: Sequence[Indices], xs: Indices) -> Floats:
+        extras, xs = [self.places[extra] for extra in extras], self.places[xs]
+        return np.sum([w * part.gains_across(extras, xs) for w, part in self.parts], axis=0)
+
+
+class ModularState(State):
+    """Each element's gain is the same on every set."""
+
+    def __init__(self, linear: Floats) -> None:
+        super().__init__(len(linear))
+        self.linear = linear
+
+    def update_tables(self, xs: Indices, sign: int) -> None:
+        """There is no table to keep."""
+
+    def gains(self, xs: Indices) -> Floats:
+        return self.linear[xs]
+
+    def gains_along(self, orders: Indices, at: Indices) -> Floats:
+        return self.linear[orders[:, at]]
