@@ -40,7 +40,7 @@ def upper_bound(
     k : int
         The size limit.
     tight : bool or "auto"
-        For a cut, also prove a semidefinite bound, which is usually within 1% of the optimum and
+        For a cut, also prove a semidefinite bound, which is often within 1% of the optimum and
         takes seconds. If the graph is too large for that, warn and do without. "auto" proves it
         only where the size says that it takes at most about two seconds.
     workers, executor
