@@ -88,6 +88,10 @@ class Objective:
         everything.add(np.arange(self.n))
         return everything.gains(xs)
 
+    def most_harm(self, size: int) -> float:
+        """The most that one more element can lower the value of a set of up to `size`."""
+        return 0.0 if self.monotone else math.inf
+
     def restricted_to(self, include: Indices, free: Indices) -> "Objective":
         """S -> f(include + S), on the elements `free`."""
         return Restricted(self, include, free)
@@ -173,6 +177,9 @@ class Sum(Objective):
     def least_gains(self, ask: Ask, xs: Indices) -> Floats:
         return sum((w * f.least_gains(ask, xs) for w, f in self._terms if w), np.zeros(len(xs)))
 
+    def most_harm(self, size: int) -> float:
+        return sum(weight * f.most_harm(size) for weight, f in self._terms if weight)
+
     def identity_parts(self) -> list[Any]:
         return [f"{weight!r} {f.content_digest()}" for weight, f in self._terms]
 
@@ -204,6 +211,9 @@ class Restricted(Objective):
 
     def least_gains(self, ask: Ask, xs: Indices) -> Floats:
         return self._whole.least_gains(ask, self._free[xs])
+
+    def most_harm(self, size: int) -> float:
+        return self._whole.most_harm(size + len(self._include))
 
     def identity_parts(self) -> list[Any]:
         return [self._whole.content_digest(), self._include, self._free]

@@ -61,14 +61,19 @@ class Summary(Sum):
         items, s = Sample(source, sample, seed), source.stored(neighbors)
         cover = ComputedCover(items) if s is None else Cover(source.labels, items.of(s).T.copy())
         terms: list[tuple[float, Objective]] = [(items.weight, cover)]
+        self._dearest_pair = 0.0
         if self.penalty and source.n:
             weight = self.penalty / source.n
+            self._dearest_pair = weight * (1 if s is None else float(s.max()))
             terms.append((1.0, less_redundancy(source, s, np.zeros(source.n), weight)))
         super().__init__(terms)
         # A set that is unlike the whole sample would pay its penalty and earn nothing.
         self.nonnegative = items.whole or not self.penalty
         self.metric, self._sample = source.metric, items.text
         self._origin = [f"summary {source.origin}", [self.penalty, neighbors or 0], items.rows]
+
+    def most_harm(self, size: int) -> float:
+        return self._dearest_pair * (2 * size + 1)
 
     def identity_parts(self) -> list[Any]:
         return self._origin
