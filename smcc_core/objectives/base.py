@@ -92,6 +92,10 @@ class Objective:
         """The most that one more element can lower the value of a set of up to `size`."""
         return 0.0 if self.monotone else math.inf
 
+    def most_elements(self) -> int:
+        """No larger set has a value, so a larger k acts as this one."""
+        return self.n
+
     def restricted_to(self, include: Indices, free: Indices) -> "Objective":
         """S -> f(include + S), on the elements `free`."""
         return Restricted(self, include, free)
@@ -180,6 +184,9 @@ class Sum(Objective):
     def most_harm(self, size: int) -> float:
         return sum(weight * f.most_harm(size) for weight, f in self._terms if weight)
 
+    def most_elements(self) -> int:
+        return min((f.most_elements() for weight, f in self._terms if weight), default=self.n)
+
     def identity_parts(self) -> list[Any]:
         return [f"{weight!r} {f.content_digest()}" for weight, f in self._terms]
 
@@ -214,6 +221,9 @@ class Restricted(Objective):
 
     def most_harm(self, size: int) -> float:
         return self._whole.most_harm(size + len(self._include))
+
+    def most_elements(self) -> int:
+        return min(self.n, max(self._whole.most_elements() - len(self._include), 0))
 
     def identity_parts(self) -> list[Any]:
         return [self._whole.content_digest(), self._include, self._free]

@@ -116,7 +116,7 @@ def _serve(indptr: Any, indices: Any, s: Any, xs: Indices, best: Floats, second:
 
 @kernel
 def _rise(entry: float, level: float, noise: float) -> float:
-    return (entry - level) * (entry - level > noise)
+    return entry - level if entry - level > noise else 0.0
 
 
 @kernel

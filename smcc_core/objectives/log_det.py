@@ -19,6 +19,7 @@ from .state import NOTHING, Ask, State
 # log 0, for the algorithms: the gain of an item that the others span. They take differences and
 # means of gains, where -inf would make NaN.
 SPANNED = -1e100
+FACTORED = 2000  # items up to which the whole kernel may be built and factored
 
 
 class LogDet(Objective):
@@ -55,6 +56,7 @@ class LogDet(Objective):
         # What is left of an item's diagonal entry counts as nothing from here down.
         rounding = 1e-5 if kernel.given_as == np.float32 and self.metric == "precomputed" else 1e-10
         self._nothing = np.zeros(self.n) if identity else rounding * abs(own)
+        self._rank = self.n if identity else _rank(kernel, rounding)
         if not identity and self.n and own.max() <= 1 + rounding:
             np.minimum(own, 1, out=own)  # or rounding alone would pay for one item
             warn(
@@ -108,11 +110,14 @@ class LogDet(Objective):
 
     def least_gains(self, ask: Ask, xs: Indices) -> Floats:
         """Without factoring the whole kernel, unless it is small."""
-        if self._identity_added or self.n > 2000:
+        if self._identity_added or self.n > FACTORED:
             return np.full(len(xs), 0.0 if self._identity_added else -np.inf)
         everything = LogDetState(self)
         everything.add(np.arange(self.n))
         return np.full(len(xs), -np.inf) if len(everything.spanned) else everything.gains(xs)
+
+    def most_elements(self) -> int:
+        return self._rank
 
     def identity_parts(self) -> list[Any]:
         return [f"logdet {self._identity_added} {self._kernel.origin}"]
@@ -173,10 +178,21 @@ def _logs(pivots: Floats) -> Floats:
     return 2 * np.log(pivots, out=np.full(pivots.shape, SPANNED / 2), where=pivots > 0)
 
 
+def _rank(kernel: Similarity, rounding: float) -> int:
+    """The rank, or where that would need a new and large matrix, a number that is no smaller."""
+    if kernel.n > FACTORED and (kernel.metric != "precomputed" or is_sparse(kernel.data)):
+        return min(kernel.data.shape) if kernel.metric == "cosine" else kernel.n
+    xs = np.flatnonzero(kernel.diagonal() > 0)
+    K, lengths = kernel.block(xs, xs), np.sqrt(kernel.diagonal()[xs])
+    K /= lengths
+    K /= lengths[:, np.newaxis]
+    return int(linalg.lapack.dpstrf(K.T, tol=rounding, overwrite_a=True)[2]) if len(xs) else 0
+
+
 def _check_kernel(K: Any) -> None:
     n, tolerance = K.shape[0], 1e-7 * abs(K.diagonal()).sum() + 1e-300
     fine = is_symmetric(K)
-    if fine and is_sparse(K) and n > 2000:
+    if fine and is_sparse(K) and n > FACTORED:
         from scipy.sparse.linalg import eigsh
 
         start = np.random.default_rng(0).random(n)
