@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import pandas as pd
 
-from .protocol import Study
+from .protocol import YARDSTICK, Study
 
 ATG, AST, ANM, ENE, FRG = "atg", "ast", "anm", "ene_nguyen", "fast_random_greedy"
 SHORT = {ATG: "ATG", AST: "AST", ANM: "ANM", ENE: "Ene–Nguyễn", FRG: "FastRandomGreedy"}
@@ -13,14 +13,19 @@ Finding = tuple[str, bool]  # the measured figure, and whether the claim holds
 
 
 class _NotRun(Exception):
-    """The study lacks an algorithm, or a range of k, that a claim is about."""
+    """The study lacks an algorithm that a claim is about."""
+
+
+class _NotReached(Exception):
+    """It has no k in the range that a claim is about."""
 
 
 def claims(study: Study) -> pd.DataFrame:
     """One row for each claim: our reading of it as a test, the measured figure, and the verdict.
 
-    Values are means over repetitions, as shares of IteratedGreedy's. As in the paper, that of
-    Ene–Nguyễn is the fractional one. Costs are geometric means over k.
+    Values are means over repetitions, as shares of IteratedGreedy's. That of Ene–Nguyễn is its
+    rounded set's, as in the figure. Costs are geometric means over k. A claim about small or large
+    k is judged only on `study.reached()`.
     """
     rows = []
     for claim, test, measure in _claims(study):
@@ -29,22 +34,25 @@ def claims(study: Study) -> pd.DataFrame:
             rows.append((claim, test, figure, "yes" if holds else "no"))
         except _NotRun:
             rows.append((claim, test, "", "not run"))
+        except _NotReached:
+            rows.append((claim, test, "no k in that range", "not run"))
     table = pd.DataFrame(rows, columns=["claim", "our test", "measured", "holds"])
     return table.set_axis(range(1, len(table) + 1))
 
 
 def _claims(study: Study) -> Iterator[tuple[str, str, Callable[[], Finding]]]:
     runs = study.relative().query("mode == 'paper'")
-    runs = runs.assign(value=runs["fractional_value"].fillna(runs["value"]))
     means = runs.groupby(["algorithm", "k"])[["value", "queries", "rounds"]].mean()
-    small, large, every = study.small, study.large, sorted({*study.small, *study.large})
+    (small, large), every = study.reached(), sorted({*study.small, *study.large})
 
     def ran(*names: str) -> list[str]:
         return [name for name in names if name in set(runs["algorithm"])]
 
     def get(name: str, ks: list[int], column: str = "value") -> pd.Series:
-        if not ks or not ran(name):
+        if not ran(name):
             raise _NotRun
+        if not ks:
+            raise _NotReached
         return means.loc[name, column].reindex(ks)
 
     def typical(names: list[str], column: str) -> pd.Series:
@@ -85,6 +93,11 @@ def _claims(study: Study) -> Iterator[tuple[str, str, Callable[[], Finding]]]:
     def tenfold_rounds() -> Finding:
         rounds = typical([ATG, *ran(ENE)], "rounds") / typical([AST, ANM], "rounds").max()
         return "times as many: " + listing(rounds, ".1f"), rounds.between(3, 30).all()
+
+    def fewer_rounds_than_greedy() -> Finding:
+        greedy = np.minimum(get(YARDSTICK, large, "rounds"), 2 * np.array(large))
+        shares = pd.Series({a: (get(a, large, "rounds") / greedy).max() for a in (AST, ATG)})
+        return "at most: " + listing(shares, ".2f"), (shares < 1).all()
 
     yield (
         "ATG stays above 0.99 of IteratedGreedy",
@@ -153,4 +166,9 @@ def _claims(study: Study) -> Iterator[tuple[str, str, Callable[[], Finding]]]:
         "In rounds the order is ANM, AST, ATG, Ene–Nguyễn",
         "that order at large k",
         lambda: in_order([ANM, AST, ATG, *ran(ENE)], "rounds"),
+    )
+    yield (
+        "AST and ATG take fewer rounds than IteratedGreedy",
+        "at every large k, as a share of its lazy rounds or of 2k, whichever is lower",
+        fewer_rounds_than_greedy,
     )

@@ -5,17 +5,23 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from scipy import sparse
 
-from ..errors import InputError, check_count, check_name, check_number
+from ..errors import InputError, check_count, check_flag, check_name, check_number
+from ..graphs import Graph
 from ..objectives.max_cut import MaxCut
 from ..objectives.revenue import Revenue
-from ..parameters import folder, listed, number
+from ..parameters import folder, listed, load_dataset, number
+from .store import outdated
 from .sweep import parse_variant, sweep
 
 OBJECTIVES: dict[str, Callable[[Any], MaxCut | Revenue]] = {"maxcut": MaxCut, "revenue": Revenue}
 YARDSTICK = "iterated_greedy"
 MOST_NODES_TO_SAMPLE = 100  # the paper's own limit for a sampled multilinear extension
+K_SMALL, K_FRACTIONS = [10, 60, 110, 160, 210], [i / 100 for i in range(1, 21)]  # the paper's
+QUICK_GRAPH, QUICK_GRID = "synthetic-ba-22k", ([10, 110, 210], [0.01, 0.02, 0.04])
 
 
 @dataclass(frozen=True)
@@ -30,6 +36,17 @@ class Study:
     def __post_init__(self) -> None:
         if self.runs["fingerprint"].nunique() != 1 or self.runs["eps"].nunique() != 1:
             raise InputError("a figure needs runs on one objective with one eps: select those rows")
+        default = self.runs.query("algorithm == 'atg' and mode == 'fast'")
+        if len({outdated(dict(run)) for _, run in default.iterrows()}) > 1:
+            raise InputError("`fast` ATG changed after 0.1.0: select its rows of one `version`")
+
+    def reached(self) -> tuple[list[int], list[int]]:
+        """The k that are small, and those that are large, in the paper's sense.
+
+        There a small k is at most 210 and under 1% of n, and a large one is neither.
+        """
+        small = [k for k in self.small if k <= K_SMALL[-1] and k < self.n // 100]
+        return small, [k for k in self.large if k > K_SMALL[-1] and k >= self.n // 100]
 
     @property
     def n(self) -> int:
@@ -75,11 +92,20 @@ def run_study(
     seed: Any,
     workers: Any,
     out_dir: Any,
+    graph_options: Any = "",
+    random_weights: Any = False,
 ) -> Study:
     """Check every parameter, then run or resume the sweep in `out_dir`/results.jsonl.
 
     A bare algorithm name means `paper` mode, and for ATG and AST the default mode as well.
+    A list of k given as "auto" is the paper's, or on `QUICK_GRAPH` a thinner one.
+    `random_weights` applies to revenue, on a graph that has no weights of its own.
     """
+    grid = QUICK_GRID if str(dataset) == QUICK_GRAPH else (K_SMALL, K_FRACTIONS)
+    k_small, k_fractions = (
+        auto if str(given) == "auto" else given for auto, given in zip(grid, (k_small, k_fractions))
+    )
+    random_weights = check_flag("random_weights", random_weights)
     spelt = re.sub(r"[-_ ]", "", str(objective).lower())
     make = OBJECTIVES[check_name("objective", spelt, OBJECTIVES)]
     variants = [v for given in listed("algorithms", algorithms, _variants) for v in given]
@@ -99,7 +125,8 @@ def run_study(
         "path": folder("out_dir", out_dir) / "results.jsonl",
     }
 
-    f, notes = make(dataset), []
+    graph, notes = load_dataset(dataset, graph_options), []
+    f = make(with_random_weights(graph) if random_weights and make is Revenue else graph)
     if not f.graph.m:
         raise InputError(f"{f.graph.name} has no edges, so every value is 0")
     exact_only = [variant for variant in variants if variant["algorithm"] != "ene_nguyen"]
@@ -110,6 +137,16 @@ def run_study(
     large = sorted({max(1, int(fraction * f.n + 1e-9)) for fraction in fractions})
     names = [f"{variant['algorithm']}:{variant['mode']}" for variant in variants]
     return Study(sweep(f, names, small + large, **settings), small, large, tuple(notes))
+
+
+def with_random_weights(graph: Graph) -> Graph:
+    """Weights drawn uniformly from (0, 1], the same in every call, unless it has its own."""
+    if graph.weighted:
+        return graph
+    upper = sparse.csr_array(sparse.triu(graph.adjacency))
+    upper.data = 1 - np.random.default_rng(1).random(upper.nnz)
+    name = f"{graph.name} with random weights"
+    return Graph(sparse.csr_array(upper + upper.T), graph.labels, name, graph.notes)
 
 
 def _variants(parameter: str, given: Any) -> list[dict[str, Any]]:
