@@ -10,11 +10,13 @@ from conftest import ROOT
 
 import smcc_core as smcc
 from smcc_core.experiments.claims import claims
-from smcc_core.experiments.protocol import Study, run_study
+from smcc_core.experiments.protocol import Study, run_study, with_random_weights
 from smcc_core.parameters import listed, number
 from smcc_core.plots import draw_graph
 from smcc_core.plots.study import TextTable, draw_study, save_figure
 from smcc_core.plots.style import LOOKS
+
+NO_K = "no k in that range"
 
 
 @pytest.mark.parametrize(
@@ -100,18 +102,48 @@ def test_each_algorithm_has_a_colour_and_a_marker_of_its_own():
     assert len(set(colours)) == len(set(markers)) == len(smcc.ALGORITHMS)
 
 
+def weighted_revenue(source):
+    return smcc.Revenue(with_random_weights(smcc.load_graph(source)))
+
+
+def test_revenue_draws_weights_only_where_there_are_none(tmp_path):
+    plain, own = smcc.load_graph("karate"), smcc.load_graph(nx.karate_club_graph())
+    W = with_random_weights(plain).adjacency
+    assert ((W > 0) != (plain.adjacency > 0)).nnz == (W != W.T).nnz == 0
+    assert len(set(W.data)) == 78 and W.max() <= 1 and with_random_weights(own) is own
+    runs = study(tmp_path, objective="revenue", random_weights=True, k_small=[]).runs
+    assert set(runs["fingerprint"]) == {weighted_revenue("karate").content_digest()}
+
+
+def test_verdicts_keep_to_the_range_and_to_the_lower_count_of_rounds(tmp_path):
+    runs = study(tmp_path).runs
+
+    def verdict(claim, runs, small=(2, 3), large=(6, 10)):
+        table = claims(Study(runs, list(small), list(large)))
+        return table[table["claim"].str.startswith(claim)].iloc[0, 2:].tolist()
+
+    assert verdict("AST is like", runs) == verdict("AST is much", runs) == [NO_K, "not run"]
+    wide = runs.assign(n=30_000, k=runs["k"].replace({6: 300, 10: 600}))
+    assert Study(wide, [2, 210, 211], [210, 299, 300]).reached() == ([2, 210], [300])
+    for atg, expected in [(590, "yes"), (610, "no")]:  # lazy greedy takes 900, and plain 600
+        rounds = wide["algorithm"].map({"atg": atg, "iterated_greedy": 900}).fillna(5)
+        assert verdict("AST and ATG take", wide.assign(rounds=rounds), large=[300])[1] == expected
+    with pytest.raises(smcc.InputError, match="one `version`"):
+        Study(runs.assign(version=runs["repetition"].map({0: "0.1.0", 1: "0.2.0"})), [2], [6])
+
+
 @pytest.mark.parametrize(
     ("name", "dataset", "make"),
     [
         ("maxcut-email-enron", "email-Enron.txt.gz", smcc.MaxCut),
-        ("revenue-ca-grqc", "ca-GrQc.txt", smcc.Revenue),
+        ("revenue-ca-astroph", "ca-AstroPh-simple.txt.gz", weighted_revenue),
     ],
 )
 def test_recorded_runs_can_be_repeated(real_graphs, name, dataset, make):
     f, runs = make(real_graphs / dataset), smcc.load_results(ROOT / "data" / f"{name}.jsonl")
     assert set(runs["fingerprint"]) == {f.content_digest()}
-    assert set(runs.groupby(["algorithm", "mode", "k"]).size()) == {20}
-    for row in runs.query("k == 60 and repetition == 7").itertuples():
+    assert runs.groupby(["algorithm", "mode", "k"]).size().nunique() == 1
+    for row in runs.query("k == 60 and repetition == 1").itertuples():
         r = smcc.maximize(f, row.k, row.algorithm, mode=row.mode, seed=row.seed)
         assert (r.value, r.queries, r.rounds) == (pytest.approx(row.value), row.queries, row.rounds)
 

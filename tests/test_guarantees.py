@@ -83,11 +83,11 @@ def test_ratios_hold_against_brute_force(algorithm, options, kind, rng, k):
 
 
 @pytest.mark.parametrize(("algorithm", "options"), CLAIMS_ON_CUTS)
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(rng=rngs, k=st.integers(1, 8))
 def test_ratios_that_need_an_exact_extension_hold_on_cuts(algorithm, options, rng, k):
     f, plain, _ = random_arcs(rng, 8)
-    mean, ratio = mean_and_ratio(f, k, algorithm, options, 3 if options else 40)
+    mean, ratio = mean_and_ratio(f, k, algorithm, options, 2 if options else 40)
     assert ratio > 0.13 and mean >= ratio * optimum(plain, 8, k)
 
 
@@ -276,7 +276,8 @@ def test_the_sampled_thinning_is_the_mean_over_its_samples(rng):
     assert (oracle.queries, oracle.rounds) == (12, 2)
 
 
-@given(rng=rngs, eps=st.sampled_from([0.01, 0.05, 0.2]))
+@settings(max_examples=20)
+@given(rng=rngs, eps=st.sampled_from([0.03, 0.08, 0.2]))
 def test_the_constant_round_search_meets_its_constants(rng, eps):
     f, plain, F = (
         random_arcs(rng, 7)

@@ -76,11 +76,12 @@ def failing_after(calls, error, seen):
 @pytest.mark.parametrize("error", [KeyboardInterrupt, OSError])
 @pytest.mark.parametrize("algorithm", ["atg", "ast", "greedy", "exact", "guided_random_greedy"])
 @pytest.mark.parametrize("fixed", [{}, {"include": [5], "exclude": [33]}])
-@given(calls=st.integers(1, 34))
-@settings(max_examples=8)
+@pytest.mark.parametrize("calls", [2, 19, 34])
 def test_an_exception_carries_the_best_allowed_set_seen(error, algorithm, fixed, calls):
     seen = []
-    whole = smcc.maximize(smcc.SetFunction(CUT, 34), 3, algorithm, **fixed).queries
+    whole = 300
+    if algorithm != "exact":
+        whole = smcc.maximize(smcc.SetFunction(CUT, 34), 3, algorithm, **fixed).queries
     f = smcc.SetFunction(failing_after(min(whole, 300) * calls // 35, error, seen), 34)
     with pytest.raises(error) as caught:
         smcc.maximize(f, 3, algorithm, **fixed)

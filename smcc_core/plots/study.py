@@ -37,7 +37,10 @@ def draw_study(study: Study) -> Figure:
         per_k = 1 / study.n if large else 1
         draw_means(ax, runs[runs["k"].isin(ks)].assign(x=runs["k"] * per_k), "x", column)
         if column != "value" and ks:
-            x, label = np.array(ks), "IteratedGreedy if not lazy\n(computed: 2nk queries, 2k rounds)"
+            x, label = (
+                np.array(ks),
+                "IteratedGreedy if not lazy\n(computed: 2nk queries, 2k rounds)",
+            )
             per_step = study.n if column == "queries" else 1
             ax.plot(x * per_k, 2.0 * per_step * x, ":", color=GREY, label=label, zorder=4)
         ax.set_title(
