@@ -1,5 +1,6 @@
 """The oracle: one call is one adaptive round, and all counting happens here."""
 
+import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
@@ -12,7 +13,7 @@ import numpy as np
 
 from .compiled import Floats, Indices
 from .objectives.base import Objective
-from .objectives.quadratic import Quadratic, QuadraticPoint
+from .objectives.quadratic import Quadratic, QuadraticPoint, quadratic_form
 from .objectives.state import NOTHING, Query, State
 from .objectives.thinned import ThinnedState
 from .witness import Witness
@@ -101,7 +102,12 @@ class Oracle:
     @property
     def quadratic(self) -> Quadratic | None:
         """f's coefficients, if it is a cut or has the form of one."""
-        return self._f if isinstance(self._f, Quadratic) else None
+        return quadratic_form(self._f)
+
+    def most_harm(self, size: int) -> float:
+        """The most that one more element can lower a set of up to `size`, as far as is known."""
+        disproved = self._f.monotone and not self.witness.monotone
+        return math.inf if disproved else self._f.most_harm(size)
 
     def extension(self, point: QuadraticPoint) -> float:
         """The exact multilinear extension. One query, as the paper counts it."""

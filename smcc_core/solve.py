@@ -104,7 +104,7 @@ def maximize(
         raise InputError(f"watch must be a function that takes an event; got {watch!r}")
     forced, free = _split(f, k, include, exclude)
     g = f if free is None else f.restricted_to(forced, free)
-    room, entry = min(k - len(forced), g.n), TABLE[algorithm]
+    room, entry = min(k - len(forced), g.most_elements()), TABLE[algorithm]
     witness, limit = Witness(f, k, forced, free), None
 
     with _keeping_the_best(witness), Compiling(progress) as compiling:
@@ -131,7 +131,7 @@ def maximize(
     exact = oracle.quadratic is not None
     ratio = entry.ratio(Settings(max(room, 1), eps, mode, options.get("unconstrained"), exact))
     proved = ratio == 1 or (ratio > 0 and witness.nonnegative and not refuted)
-    short = len(found.indices) < room
+    why_fewer = _why_fewer(algorithm, found, room, g.n, bool(polish)) if len(indices) < k else None
     return Result(
         selected=selected,
         indices=indices.copy(),
@@ -150,7 +150,7 @@ def maximize(
         polish=polish,
         polish_queries=oracle.queries - queries,
         polish_rounds=oracle.rounds - rounds,
-        why_fewer=_why_fewer(algorithm, found, short, bool(polish)) if len(indices) < k else None,
+        why_fewer=why_fewer,
         refuted=refuted,
     )
 
@@ -174,9 +174,11 @@ def _keeping_the_best(witness: Witness) -> Iterator[None]:
         raise
 
 
-def _why_fewer(algorithm: str, found: Solution, short: bool, polished: bool) -> str:
-    if not short:
+def _why_fewer(algorithm: str, found: Solution, room: int, n: int, polished: bool) -> str:
+    if len(found.indices) == n:
         return "there are no more elements to choose from"
+    if len(found.indices) == room:
+        return "no larger set has a value, as this is the rank of the kernel"
     if algorithm == "exact":
         return "no larger set is better"
     if found.exhausted:

@@ -17,6 +17,7 @@ from smcc_core import theory
 from smcc_core.algorithms.constant_rounds import constant_rounds
 from smcc_core.algorithms.guided_random_greedy import local_optimum
 from smcc_core.algorithms.interlace import interlace
+from smcc_core.objectives.base import Modular
 from smcc_core.objectives.quadratic import Quadratic
 from smcc_core.objectives.thinned import ThinnedState
 
@@ -198,7 +199,7 @@ def test_the_default_keeps_few_rounds_when_the_sorted_order_is_unlucky():
 
 @pytest.mark.parametrize("weights", [[1e9] + [1] * 50, [1e200] + [1] * 50, 0.5 ** np.arange(900)])
 def test_the_default_goes_on_while_any_gain_is_positive(weights):
-    f = Quadratic.modular(range(len(weights)), np.array(weights, float))
+    f = Modular(range(len(weights)), np.array(weights, float))
     assert len(smcc.maximize(f, 10).selected) == 10
     r = smcc.maximize(f, 900, eps=0.3)
     assert len(r.selected) == len(weights) and r.rounds < 150
@@ -213,6 +214,8 @@ def test_the_second_pass_is_skipped_only_where_that_is_safe():
     X = np.random.default_rng(0).random((60, 5))
     assert passes(smcc.Summary(X, penalty=0), 8) == passes(smcc.LogDet(X), 30) == "A"
     assert passes(smcc.MaxCut(nx.cycle_graph(90)), 10) == "A"  # it meets the singletons' bound
+    assert passes(smcc.Summary(np.tile(X, (9, 1))), 4) == "A"
+    assert "A" == passes(smcc.SetFunction(bool, 9, monotone=True), 3)
     assert passes(smcc.Summary(X), 8) == passes(hubs(1, 8, 0), 8) == "AB"
 
 

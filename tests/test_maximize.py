@@ -98,6 +98,7 @@ def test_the_display_keeps_labels_as_text_and_rounds_claims_down():
         (KARATE, 30, {"algorithm": "exact"}, "no larger set is better"),
         (KARATE, 12, {"algorithm": "chekuri_quanrud"}, "polish=True"),
         (KARATE, 3, {"exclude": range(2, 34)}, "no more elements"),
+        (smcc.LogDet(9 * np.kron(np.eye(2), np.ones((2, 2))), identity=False), 3, {}, "rank"),
         (smcc.SetFunction(len, 4), 9, {}, "no more elements"),
     ],
 )

@@ -47,8 +47,9 @@ def atg(
         return pool.taken.members, kept
 
     def enough(gain: float) -> bool:
-        """Whether the first pass is sure to be as good as it is on a monotone function."""
-        return oracle.witness.monotone or gain >= (1 - 1 / math.e) * top_sum(singletons, k)
+        """Whether the first pass is sure to be about as good as on a monotone function."""
+        harmless = k * oracle.most_harm(2 * k) <= gain / 100
+        return harmless or gain >= (1 - 1 / math.e) * top_sum(singletons, k)
 
     answer = two_passes(oracle, grow, singletons, k, eps, mode, unconstrained, enough=enough)
     return answer._replace(exhausted=any(answer.indices is kept for kept in exhausted))

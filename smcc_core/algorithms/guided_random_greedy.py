@@ -39,7 +39,7 @@ def local_optimum(oracle: Oracle, Z: Indices, value: float, k: int, eps: float) 
         if len(S) < k and gains[a].sum() >= 0:
             a = a[:0]
         rise = gains[e].sum() - gains[a].sum()
-        if rise <= max(eps * value / k, 1e-12 * np.abs(gains).max()):
+        if rise <= max(eps * value / k, 1e-12 * gains.max(initial=0)):
             return S.members
         S.remove(a)
         S.add(e)
