@@ -7,7 +7,10 @@ import re
 import subprocess
 import sys
 import tomllib
+from graphlib import TopologicalSorter
+from importlib.util import resolve_name
 
+import program_0_1_0
 import pytest
 import yaml
 from conftest import ROOT
@@ -55,6 +58,40 @@ def test_released_names_are_all_still_there():
     now = public_names()
     for name, parameters in json.loads((ROOT / "tests" / "released.json").read_text()).items():
         assert [p for p in now[name] if p in parameters] == parameters, name
+
+
+def test_a_program_for_0_1_0_gives_the_sets_that_it_did():
+    printed = (ROOT / "tests" / "program_0_1_0.jsonl").read_text().splitlines()
+    assert dict(program_0_1_0.answers()) == dict(map(json.loads, printed))
+
+
+def imports():
+    """For each module, those of ours that it imports, inside functions too."""
+    files = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in (ROOT / "smcc_core").rglob("*.py")
+    }
+    found = {name: set() for name in files}
+    for name, path in files.items():
+        package = ".".join(path.parent.relative_to(ROOT).parts)
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                source = resolve_name("." * node.level + (node.module or ""), package)
+                parts = [f"{source}.{alias.name}" for alias in node.names]
+                found[name] |= {part if part in files else source for part in parts} & files.keys()
+    return found
+
+
+def test_imports_follow_the_layers_of_the_manual_and_form_no_circle():
+    table = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8").split("\n\n")[3]
+    rows = [re.findall(r"`(\w+)/?`", row.split("|")[1]) for row in table.splitlines()[2:]]
+    rows = [["smcc_core", "__main__"], *rows, ["_version"]]
+    depth = {part: i for i, row in enumerate(rows) for part in row}
+    graph = imports()
+    TopologicalSorter(graph).prepare()
+    for name, used in graph.items():
+        own, *theirs = (depth[module.split(".")[:2][-1]] for module in [name, *used])
+        assert own <= min(theirs, default=own), name
 
 
 def test_environment_yml_is_in_step_with_pyproject():
