@@ -9,7 +9,7 @@ from instances import ALL, max_cut, optimum, rngs
 from pytest import approx
 
 import smcc_core as smcc
-from smcc_core.objectives.quadratic import Quadratic
+from smcc_core.objectives.quadratic import quadratic_form
 
 
 @pytest.mark.parametrize("kind", ALL)
@@ -20,7 +20,7 @@ def test_the_bound_is_never_below_the_optimum_and_exact_finds_it(kind, rng, n, k
     best = optimum(plain, n, k)
     plain_bound, tight = smcc.upper_bound(f, k), smcc.upper_bound(f, k, tight=True)
     assert plain_bound >= tight >= best - 1e-12
-    assert isinstance(f, Quadratic) or tight == plain_bound
+    assert quadratic_form(f) or tight == plain_bound
     assert smcc.maximize(f, k, "exact").value == approx(best, abs=1e-9)
 
 
@@ -28,6 +28,20 @@ def test_the_general_bound_improves_on_the_sum_of_the_best_singletons():
     f = smcc.Summary(np.random.default_rng(0).random((200, 8)))
     singletons = sum(sorted(f([i]) for i in range(200))[-10:])
     assert smcc.upper_bound(f, 10) < min(singletons / 5, 1.2 * smcc.maximize(f, 10).value)
+
+
+def test_a_function_that_is_not_submodular_gets_a_warning_and_no_bound():
+    with pytest.warns(UserWarning, match="not submodular"):
+        assert smcc.upper_bound(smcc.SetFunction(lambda S: len(S) ** 2, 6), 4) == np.inf
+
+
+@settings(max_examples=25)
+@given(rng=rngs, k=st.integers(1, 7))
+def test_the_bound_holds_for_a_log_det_past_its_rank(rng, k):
+    X = rng.normal(0, 3, (7, 3)) * (rng.random((7, 1)) < 0.8)  # some rows are 0
+    f = smcc.LogDet(X @ X.T, identity=False)
+    best = optimum(lambda S: np.linalg.slogdet(X[list(S)] @ X[list(S)].T)[1], 7, min(k, 3))
+    assert best - 1e-9 <= smcc.upper_bound(f, k) <= np.log((X**2).sum(1).clip(1)).sum() + 1e-9
 
 
 def test_the_bound_on_a_large_log_det_never_builds_the_whole_kernel(monkeypatch):

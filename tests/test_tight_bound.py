@@ -16,7 +16,6 @@ from smcc_core import bounds, progress
 from smcc_core.bounds import cholesky
 from smcc_core.bounds.semidefinite import Relaxation, relax
 from smcc_core.objectives.quadratic import Quadratic
-from smcc_core.objectives.state import State
 
 WEIGHTS = {
     "whole": lambda rng, shape: rng.integers(1, 4, shape),
@@ -152,31 +151,3 @@ def test_a_long_search_shows_progress(show, monkeypatch, capsys):
     monkeypatch.setattr(progress, "DELAY", 0)
     smcc.upper_bound(smcc.MaxCut("karate"), 17, tight=True, progress=show)
     assert ("tight bound" in capsys.readouterr().err) == show
-
-
-def test_the_general_bound_copes_with_gains_of_minus_infinity():
-    """As a log-determinant past its rank: no set may hold 0, or more than two elements."""
-    worth = np.array([-np.inf, 5, 4, 3, 1])
-
-    class RankTwo(smcc.Objective):
-        in_process = True
-
-        def value(self, indices):
-            return worth[indices].sum() if len(indices) <= 2 else -np.inf
-
-        def empty_state(self, ask):
-            return Gains(self.n)
-
-        def least_gains(self, ask, xs):
-            return np.full(len(xs), -np.inf)
-
-    class Gains(State):
-        def update_tables(self, xs, sign):
-            pass
-
-        def gains(self, xs):
-            return np.where(self.inside[xs] | (len(self) < 2), worth[xs], -np.inf)
-
-    with np.errstate(all="raise"):
-        for k, best in ((1, 5), (2, 9), (5, 9)):
-            assert best <= smcc.upper_bound(RankTwo(5), k) <= 13.01

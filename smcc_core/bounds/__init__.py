@@ -1,16 +1,18 @@
 """Upper bounds on the optimum, one method to a file. Each is valid wherever its search stops."""
 
-import warnings
+import math
 from typing import Any, Literal
 
 import numpy as np
 
 from ..errors import InputError, check_count
 from ..objectives.base import Objective, check_objective
-from ..objectives.quadratic import Quadratic
+from ..objectives.labels import warn
+from ..objectives.quadratic import Quadratic, quadratic_form
 from ..objectives.state import NOTHING
 from ..oracle import Oracle
 from ..progress import Progress
+from ..witness import Witness
 from ..workers.rounds import runner_for
 from .general import general_bound
 from .linear import linear_bound
@@ -31,6 +33,8 @@ def upper_bound(
     progress: bool = True,
 ) -> float:
     """A number that no set of at most k elements exceeds, provided that `f` is submodular.
+
+    If the queries show that it is not, there is a warning and the bound is infinity.
 
     Parameters
     ----------
@@ -59,13 +63,19 @@ def upper_bound(
     if not isinstance(tight, bool | np.bool_) and not (isinstance(tight, str) and tight == "auto"):
         raise InputError(f"tight must be False, True or 'auto'; got {tight!r}")
     with runner_for(f, workers, executor) as runner:
-        if k and isinstance(f, Quadratic):
-            return _cut_bound(f, k, tight, progress)
+        if k and (cut := quadratic_form(f)) is not None:
+            return _cut_bound(cut, k, tight, progress)
         with Progress("bound", "queries", show=progress) as bar:
-            oracle = Oracle(f, np.random.default_rng(0), runner, tick=bar.advance)
+            oracle = Oracle(
+                f, np.random.default_rng(0), runner, tick=bar.advance, witness=Witness(f, k)
+            )
             if k == 0:
                 return float(oracle.values([NOTHING])[0])
             bound = general_bound(f, oracle, k)
+    oracle.witness.bound(bound)
+    if oracle.witness.refutation:
+        oracle.witness.warn()
+        return math.inf
     return float(bound + SLACK * abs(bound))
 
 
@@ -94,10 +104,9 @@ def _quick(relaxation: Relaxation) -> bool:
 
 def _fits(relaxation: Relaxation) -> bool:
     if relaxation.plan.core > LARGEST_CORE:
-        warnings.warn(
+        warn(
             f"too large for the semidefinite bound: at k = {relaxation.k:,} its proof would factor "
             f"a dense matrix of {relaxation.plan.core:,} rows, and the limit is {LARGEST_CORE:,}. "
-            "Using the linear-programming bound. A smaller k needs fewer rows.",
-            stacklevel=4,
+            "Using the linear-programming bound. A smaller k needs fewer rows."
         )
     return relaxation.plan.core <= LARGEST_CORE
