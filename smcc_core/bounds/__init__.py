@@ -59,7 +59,7 @@ def upper_bound(
     >>> smcc.upper_bound(cut, k=10), smcc.upper_bound(cut, k=10, tight=True)
     (64.0, 61.0)
     """
-    k = min(check_count("k", k), check_objective(f).n)
+    k = min(check_count("k", k), check_objective(f).most_elements())
     if not isinstance(tight, bool | np.bool_) and not (isinstance(tight, str) and tight == "auto"):
         raise InputError(f"tight must be False, True or 'auto'; got {tight!r}")
     with runner_for(f, workers, executor) as runner:

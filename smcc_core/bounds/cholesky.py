@@ -13,7 +13,7 @@ from scipy import linalg, sparse
 from ..compiled import Floats, Indices, Mask, kernel
 
 SMALL_CORE = 400  # LAPACK factors this many rows in the time of one sparse round
-MOST_ENTRIES = 20_000_000  # in the sparse part
+MOST_ENTRIES = 8_000_000  # in the sparse part
 
 
 class Plan(NamedTuple):

@@ -23,6 +23,11 @@ def linear_bound(f: Quadratic, k: int, tick: Callable[[], object]) -> float:
     u, v, most = edges.row, edges.col, 2 * edges.data
     lesser_end, paid = np.minimum(f.linear[u], f.linear[v]), np.zeros(edges.nnz)
     bounds = [top_sum(f.linear, k)]
+    # With room for half of the elements, paying each edge its weight is usually as good as any:
+    # no payments get below the value of x = 1/2 on the best 2k.
+    even = edges.data.sum() + top_sum(f.linear - f.pairs.sum(axis=1), k)
+    if even <= (1 + 1e-6) * top_sum(f.linear, 2 * k) / 2:
+        return f.constant + even
 
     def left_over() -> Floats:
         return f.linear - np.bincount(u, paid, f.n) - np.bincount(v, paid, f.n)
