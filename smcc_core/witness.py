@@ -1,7 +1,6 @@
 """What the answers of a run reveal: the best allowed set, and any claim about f that is false."""
 
 import math
-import warnings
 from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -12,7 +11,7 @@ import numpy as np
 
 from .compiled import Floats, Indices
 from .objectives.base import Objective
-from .objectives.labels import show
+from .objectives.labels import show, warn
 from .objectives.state import NOTHING, Query, State
 
 ROUNDING = 1e-6  # as a share of the largest answer; it allows for a function in single precision
@@ -101,11 +100,10 @@ class Witness:
             )
 
     def warn(self) -> None:
-        warnings.warn(
+        warn(
             f"the function is not submodular: {self.refutation}. So there is no guarantee and no "
             "bound, and skipping elements by their old gains may have cost value. "
-            "algorithm='greedy' with lazy=False asks every element at every step.",
-            stacklevel=3,
+            "algorithm='greedy' with lazy=False asks every element at every step."
         )
 
     def best_so_far(self) -> Best | None:

@@ -54,7 +54,7 @@ class Pool:
         They come as places in our lists, which hold until the next call of this or `top`.
         """
         if least < self.floor:
-            self._lower_floor(0.85 * least)
+            self._lower_floor(0.75 * least)
         places = np.flatnonzero(self.last_gain >= least)
         places = places[largest(self.last_gain[places], count)]
         return places, float(self.last_gain[places].min())
