@@ -10,16 +10,17 @@ import pytest
 
 from smcc_core import progress
 from smcc_core.errors import InputError
-from smcc_core.graphs import datasets, load_graph, synthetic
+from smcc_core.graphs import datasets, load_arcs, load_graph, synthetic
 
-TEXT = "".join(f"{i}\t{i + 1}\n" for i in range(5241)).encode()  # as many nodes as ca-GrQc
+PAIRS = [(i % 5242, (i + 1 + i // 5242) % 5242) for i in range(14484)]  # the size of ca-GrQc
+TEXT = "".join(f"{u}\t{v}\n" for u, v in PAIRS).encode()
 PACKED = gzip.compress(TEXT)
 
 
 class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.asked.append(self.path)
-        status, body, length = self.server.reply
+        status, body, length = (self.server.first or [self.server.reply]).pop()
         self.send_response(status)
         if length:
             self.send_header("Content-Length", str(length))
@@ -40,6 +41,8 @@ def cache(tmp_path, monkeypatch):
 def server(cache, monkeypatch):
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
         server.asked, server.reply = [], (200, PACKED, len(PACKED))
+        server.first = []  # replies that are given once, before the usual one
+        monkeypatch.setattr(datasets, "PAUSES", (0, 0))
         monkeypatch.setattr(datasets, "SNAP_URL", f"http://127.0.0.1:{server.server_port}")
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
@@ -52,7 +55,7 @@ def test_a_data_set_is_fetched_once_with_a_progress_bar(server, cache, monkeypat
     monkeypatch.delenv("SMCC_PROGRESS", raising=False)
     for _ in range(2):
         graph = load_graph("ca-GrQc")
-        assert (graph.name, graph.n, graph.m) == ("ca-GrQc", 5242, 5241)
+        assert (graph.name, graph.n, graph.m) == ("ca-GrQc", 5242, 14484)
     assert server.asked == ["/ca-GrQc.txt.gz"]
     assert [path.read_bytes() for path in cache.iterdir()] == [PACKED]
     assert "Downloading ca-GrQc" in capsys.readouterr().err
@@ -73,6 +76,33 @@ def test_a_failed_download_leaves_nothing_behind(server, cache, reply, cause):
     with pytest.raises(InputError, match=cause):
         load_graph("ca-GrQc")
     assert list(cache.iterdir()) == []
+
+
+@pytest.mark.parametrize("fault", [(503, b"", None), (429, b"", None), (200, b"x", 99)])
+def test_a_passing_fault_is_tried_again(server, fault):
+    server.first = [fault] * 2
+    assert load_graph("ca-GrQc").m == 14484 and len(server.asked) == 3
+
+
+@pytest.mark.parametrize("status, tries", [(503, 3), (404, 1)])
+def test_a_lasting_fault_is_given_up(server, status, tries):
+    server.reply = (status, b"", None)
+    with pytest.raises(InputError, match=str(status)):
+        load_graph("ca-GrQc")
+    assert len(server.asked) == tries
+
+
+def test_a_cut_off_copy_is_refused_though_it_has_every_node(cache):
+    cache.mkdir()
+    (cache / "ca-GrQc.txt").write_bytes(b"".join(TEXT.splitlines(True)[:-1]))
+    with pytest.raises(InputError, match="14,483 edges, not 14,484"):
+        load_graph("ca-GrQc")
+
+
+@pytest.mark.parametrize("name, arcs", [("ca-GrQc", 2 * 14484), ("facebook_combined", 2 * 88234)])
+def test_the_published_files_pass_the_check(real_graphs, monkeypatch, name, arcs):
+    monkeypatch.setenv("SMCC_DATA", str(real_graphs))
+    assert not load_graph(name).directions_ignored and load_arcs(name).m == arcs
 
 
 def test_offline_the_message_says_which_file_goes_where(server, cache):
@@ -117,6 +147,8 @@ def test_the_barabasi_albert_graph_is_fixed_and_has_hubs():
     graph = load_graph("synthetic-ba")
     assert (graph.n, graph.m, graph.fingerprint[:6]) == (1000, 3 * 997, "b0da6a")
     assert graph.adjacency.sum(axis=1).max() > 50
+    larger = load_graph("synthetic-ba-22k")
+    assert (larger.n, larger.m) == (22_000, 2 * 21_998)
 
 
 def test_the_stand_in_follows_its_power_law():

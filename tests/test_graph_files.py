@@ -21,7 +21,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from smcc_core.errors import InputError
-from smcc_core.graphs import load_graph, table, unpack
+from smcc_core.graphs import limits, load_graph
+from smcc_core.graphs.delimited import table
 
 SAMPLES = Path(__file__).parent.parent / "data" / "samples"
 
@@ -286,19 +287,15 @@ def test_gset_without_weights_keeps_isolated_nodes(read):
         ("1 2 1\n2 1 3\n", {"repeats": "min"}, [(1, 2, 1)]),
         ("1 2 1\n2 1 3\n", {"repeats": "max"}, [(1, 2, 3)]),
         ("1 2 nan\n2 3\n2 3 4\n", {"weighted": False}, PATH),
-        ("1 2 1400000001\n", {"weighted": True}, [(1, 2, 1400000001)]),
         ("1\t2\t1,234\n", {"decimal": ","}, [(1, 2, 1.234)]),
         ("1;2;1.234\n", {"decimal": "."}, [(1, 2, 1.234)]),
-        ("1,2.0\n2,1.0\n", {"format": "edges"}, [("1", "2.0"), ("2", "1.0")]),
-        ("é,a\ne\u0301,a\n", {"format": "edges"}, [("é", "a"), ("e\u0301", "a")]),
-        ("a b,c\na\xa0b,c\n", {"format": "edges"}, [("a b", "c"), ("a\xa0b", "c")]),
         ("3\n1 2\n2 3\n", {"header": True}, PATH),
         ("1:2\n2:3\n", {"delimiter": ":"}, PATH),
         ("3 2\n1 2\n1 3\n", {"format": "gset"}, [(1, 2), (1, 3)]),
         ("3 2\n1 2\n1 3\n", {"format": "edges"}, [(1, 2), (1, 3), (2, 3)]),
         ("#a,b\nb,c\n", {"comments": ""}, [("#a", "b"), ("b", "c")]),
         ("b c\n#a b\n", {"comments": "#"}, [("b", "c")]),
-        ("a pp b\nb pp c\n", {"columns": (0, 2)}, [("a", "b"), ("b", "c")]),
+        ("a pp b\nc pp d\n", {"columns": (0, 2)}, [("a", "b"), ("c", "d")]),
         ("a,b,x,y\n1,2,9,0.5\n2,3,9,2\n", {"columns": ["a", "b", "y"]}, HEAVY),
         ("boss,minion\n" + RING, {"header": True}, [row.split(",") for row in RING.split()]),
         ("y,z\n" + RING, {"header": False}, ["yz"] + [row.split(",") for row in RING.split()]),
@@ -332,8 +329,9 @@ LONG = "".join(f"{i} {i + 1}\n" for i in range(3000)).encode()
         ('a,b\n"b,c\nc,d\n', "line 2.*quote"),
         ("Ann Lee Bo Ek\nBo Ek Cy Fu\n", "where the labels end"),
         ("(1, 2)\n(2, 3)\n", "brackets"),
-        ("0,1,1\n1,0,0\n1,0,0\n", "adjacency matrix"),
-        (",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\n", "adjacency matrix"),
+        ("1,2.0\n2,1.0\n", "two spellings"),
+        ("é,a\ne\u0301,a\n", "two spellings"),
+        ("a b,c\na\xa0b,c\n", "two spellings"),
         ("id,a,b\n1,5,6\n2,6,7\n", "numbers the rows"),
         ("from,to\n" + RING + "Total,6\n", "Total"),
         ("4 3\n1 2 1\n2 3 1\n", "promises 3 edges, but 2 follow"),
@@ -345,8 +343,6 @@ LONG = "".join(f"{i} {i + 1}\n" for i in range(3000)).encode()
         ("*Vertices 2\n*Edges\n1 2 nan\n", "line 3"),
         ("<graphml><graph><node id=", "GraphML file is cut off"),
         ("<!DOCTYPE html>\n<html><title>404 Not Found</title></html>", "HTML page"),
-        ('{"nodes": [], "links": []}', "JSON"),
-        ("c note\np edge 2 1\ne 1 2\n", "DIMACS"),
         ("é,b\n".encode() + "è,c\n".encode("cp1252"), "line 2 is not utf-8"),
         ("è,c\n".encode("cp1252") + "é,b\n".encode(), "line 1 is not utf-8"),
         ("1,2\n#N/A,3\n", "line 2.*spreadsheet error"),
@@ -389,7 +385,7 @@ def test_a_claim_past_the_size_limit_is_refused(read, content):
 
 
 def test_unpacking_stops_at_the_size_limit(read, monkeypatch):
-    monkeypatch.setattr(unpack, "MAX_BYTES", len(LONG) - 1)
+    monkeypatch.setattr(limits, "MAX_BYTES", len(LONG) - 1)
     with pytest.raises(InputError, match="size limit"):
         read(gzip.compress(LONG))
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from instances import rngs
 
 from smcc_core import InputError, load_graph
-from smcc_core.graphs import names, sorting, table
+from smcc_core.graphs.delimited import scan, table
 
 LABELS = ["0", "007", "-3", "Zoë", "a b", "NA", str(2**40), str(10**19), "", '"q"', "x\u00a0", "#t"]
 WEIGHTS = [
@@ -54,32 +54,12 @@ def test_both_routes_read_the_same(tmp_path_factory, rng, delimiter, weighted, h
     with mock.patch.object(table, "BLOCK", 64):
         with mock.patch.object(table.Table, "_read_plain", return_value=False):
             plain = outcome()
-        with mock.patch.object(sorting, "FEW", 1):
+        with mock.patch.object(table, "MANY", 0):
             assert outcome() == plain
 
 
-@given(rng=rngs, n=st.sampled_from([2, 30, 1024, 5000, 10**8]))
-def test_arcs_come_out_sorted_with_their_weights(rng, n):
-    ends = rng.choice(rng.integers(n, size=25), (300, 2))
-    with mock.patch.object(sorting, "FEW", 1):
-        keys, weights = sorting.sorted_arcs(ends, ends.sum(axis=1) / 2, n)
-    arcs = sorted(arc for u, v in ends.tolist() if u != v for arc in [(u, v), (v, u)])
-    assert [(key >> 32, key & 0xFFFFFFFF) for key in keys.tolist()] == arcs
-    assert np.array_equal(weights, [(u + v) / 2 for u, v in arcs])
-
-
-@given(
-    prefix=st.sampled_from(["", "1234567", "12345678", "https://example.org/wiki/"]),
-    blocks=st.lists(st.lists(st.text("abé", min_size=1, max_size=18), min_size=1), min_size=1),
-)
-def test_equal_names_and_no_others_share_a_number(prefix, blocks):
-    numbering, fields, codes = names.Names(), [], []
-    for block in blocks + blocks[:1]:
-        encoded = [(prefix + name).encode() for name in block]
-        stops = np.cumsum([len(name) for name in encoded])
-        spans = np.column_stack([np.append(0, stops[:-1]), stops]).astype(np.int32)
-        codes += numbering.number(np.frombuffer(b"".join(encoded), np.uint8), spans).tolist()
-        fields += [prefix + name for name in block]
-    texts, positions = numbering.texts()
-    assert [texts[positions[code]] for code in codes] == fields
-    assert len(texts) == len(set(fields))
+def test_names_with_one_hash_stay_apart(tmp_path, monkeypatch):
+    monkeypatch.setattr(table, "MANY", 0)
+    monkeypatch.setattr(scan, "hashes", lambda names, count: np.zeros(count, np.int64))
+    (tmp_path / "g.txt").write_text("ab a\nab abc\n")
+    assert load_graph(tmp_path / "g.txt").labels == ["a", "ab", "abc"]

@@ -2,25 +2,28 @@
 
 import os
 import tempfile
+import time
 from collections.abc import Callable
 from pathlib import Path
 
 from ..errors import InputError
 from ..progress import Progress
 from . import synthetic
-from .build import Edges
-from .files import read_file
+from .build import Edges, build
+from .formats import read_file
+from .graph import Graph
 from .memory import from_networkx
 from .options import Options
 
 SNAP_URL = "https://snap.stanford.edu/data"
-SNAP_NODES = {
-    "ca-AstroPh": 18_772,
-    "ca-GrQc": 5_242,
-    "email-Enron": 36_692,
-    "facebook_combined": 4_039,
-    "web-Google": 875_713,
+SNAP = {  # nodes, lines of the published file, and edges of the simple undirected graph
+    "ca-AstroPh": (18_772, 396_160, 198_050),
+    "ca-GrQc": (5_242, 28_980, 14_484),
+    "email-Enron": (36_692, 367_662, 183_831),
+    "facebook_combined": (4_039, 88_234, 88_234),
+    "web-Google": (875_713, 5_105_039, 4_322_051),
 }
+PAUSES = (1, 4)  # seconds before the second and the third try of a download
 
 
 def _karate() -> Edges:
@@ -39,9 +42,10 @@ BUILT_IN: dict[str, Callable[[], Edges]] = {
     "karate": _karate,
     "les_miserables": _les_miserables,
     "synthetic-ba": synthetic.barabasi_albert,
+    "synthetic-ba-22k": lambda: synthetic.barabasi_albert(22_000, 2),
     "synthetic-stand-in": synthetic.stand_in,
 }
-NAMES = (*BUILT_IN, *SNAP_NODES)
+NAMES = (*BUILT_IN, *SNAP)
 
 
 def read_dataset(name: str) -> Edges:
@@ -66,24 +70,25 @@ def _cache_folder() -> Path:
 
 
 def _read_checked(path: Path, name: str) -> Edges:
-    """The known number of nodes stands in for a checksum."""
+    """The known size stands in for a checksum. A copy may list each edge once, or twice."""
+    nodes, lines, simple = SNAP[name]
     edges = read_file(path, Options())
-    if len(edges.labels) != SNAP_NODES[name]:
-        raise InputError(f"it has {len(edges.labels):,} nodes, not {SNAP_NODES[name]:,}")
     edges.directed = name == "web-Google"
+    if len(edges.labels) != nodes:
+        raise InputError(f"it has {len(edges.labels):,} nodes, not {nodes:,}")
+    if len(edges.ends) != lines and (m := build(edges, name, Options(), Graph).m) != simple:
+        raise InputError(f"it has {m:,} edges, not {simple:,}, so it is cut off or edited")
     return edges
 
 
 def _download(name: str, path: Path) -> Edges:
     """The file takes its place in the cache only after it has been read and checked."""
-    import pooch
-
     url = f"{SNAP_URL}/{path.name}"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=path.parent) as scratch, _Bar(name) as bar:
+        with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
             part = Path(scratch, path.name)
-            pooch.HTTPDownloader(progressbar=bar, chunk_size=2**16, timeout=20)(url, part, None)
+            _fetch(name, url, part)
             edges = _read_checked(part, name)
             part.replace(path)
     except (OSError, InputError) as error:  # the errors of requests are OSErrors
@@ -92,6 +97,22 @@ def _download(name: str, path: Path) -> Edges:
             "or set SMCC_DATA to a folder that holds it"
         ) from error
     return edges
+
+
+def _fetch(name: str, url: str, path: Path) -> None:
+    """Try again after a fault that may pass: a busy server, or a connection that broke."""
+    import pooch
+
+    for pause in (*PAUSES, None):
+        try:
+            with _Bar(name) as bar:
+                pooch.HTTPDownloader(progressbar=bar, chunk_size=2**16, timeout=20)(url, path, None)
+            return
+        except OSError as error:
+            status = getattr(getattr(error, "response", None), "status_code", 500)
+            if pause is None or (status < 500 and status not in (408, 429)):
+                raise
+            time.sleep(pause)
 
 
 def _cause(error: Exception) -> str:

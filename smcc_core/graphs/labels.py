@@ -4,12 +4,15 @@ import contextlib
 import csv
 import os
 import re
+from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from .build import Array
+from ..errors import InputError
+from .build import Array, Edges
+from .limits import check_size
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
 _NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
@@ -20,8 +23,8 @@ def number_integers(ids: Array) -> tuple[Array, list[int]]:
     if ids.size and ids.min() >= 0 and ids.max() < 4 * ids.size:  # dense enough for a table
         present = np.zeros(int(ids.max()) + 1, bool)
         present[ids] = True
-        distinct = np.flatnonzero(present)
-        return _ranks(ids, present), distinct.tolist()
+        ranks = np.cumsum(present, dtype=np.int32) - 1
+        return ranks[ids], np.flatnonzero(present).tolist()
     if ids.size < 10**6:  # sorting these takes less time than importing pandas
         distinct, codes = np.unique(ids, return_inverse=True)
     else:
@@ -29,22 +32,6 @@ def number_integers(ids: Array) -> tuple[Array, list[int]]:
 
         codes, distinct = pd.factorize(ids.ravel(), sort=True)
     return codes.astype(np.int32).reshape(ids.shape), distinct.tolist()
-
-
-def _ranks(ids: Array, present: Array) -> Array:
-    """How many present ids lie below each id. Tables of bits are small enough to stay cached."""
-    words = np.packbits(np.pad(present, (0, -len(present) % 32)), bitorder="little").view("<u4")
-    counts = np.bitwise_count(words)
-    before = (np.cumsum(counts) - counts).astype(np.int32)
-    flat, out = ids.ravel(), np.empty(ids.size, np.int32)
-    for start in range(0, len(flat), 2**15):
-        part = flat[start : start + 2**15]
-        word, below = (
-            (part >> 5).astype(np.intp),
-            (np.uint32(1) << (part & 31).astype(np.uint32)) - 1,
-        )
-        out[start : start + 2**15] = before.take(word) + np.bitwise_count(words.take(word) & below)
-    return out.reshape(ids.shape)
 
 
 def from_text(texts: list[str]) -> list[Any]:
@@ -63,6 +50,23 @@ def in_order(ends: Array, labels: Iterable[Any]) -> tuple[Array, list[Any]]:
     positions = np.empty(len(plain), np.int32)
     positions[order] = np.arange(len(plain))
     return positions[ends], [plain[i] for i in order]
+
+
+def number_from(base: int, n: int, edges: Edges) -> Edges:
+    """Give edges whose labels lie among `n` numbers from `base` all of those as nodes."""
+    check_size(n)
+    edges.ends = (np.array(edges.labels, np.int32) - base)[edges.ends]
+    edges.labels = list(range(base, n + base))
+    return edges
+
+
+def label_by_text(edges: Edges, labels: Iterable[Any]) -> Edges:
+    """Give the nodes these labels, as an edge list that spelled them would."""
+    typed = from_text([str(label) for label in labels])
+    if len(set(typed)) < len(typed):
+        raise InputError(f"two nodes have the label {Counter(typed).most_common(1)[0][0]!r}")
+    edges.ends, edges.labels = in_order(edges.ends, typed)
+    return edges
 
 
 def write_labels(labels: Iterable[Any], path: str | os.PathLike[str]) -> None:

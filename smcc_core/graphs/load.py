@@ -13,7 +13,7 @@ import scipy.sparse as sp
 from ..errors import InputError
 from . import datasets, memory
 from .build import Edges, N, build
-from .files import read_file
+from .formats import read_file
 from .graph import Arcs, Graph, Network
 from .options import Options
 
@@ -58,8 +58,8 @@ def load_graph(
     encoding
         The text encoding, by its Python name.
     format
-        "edges", "gset", "mtx", "graphml", "gml", "gexf", "pajek" or "npz". "edges" also takes
-        rows as they are where they look like a matrix, a total, or two spellings of one label.
+        The file's format, such as "metis", "adjlist" or "matrix". "edges" takes each row as an
+        edge, even where the rows look like another format, a total, or two spellings of a label.
 
     Raises
     ------
@@ -101,6 +101,9 @@ def _load(source: Any, options: Options, kind: type[N]) -> N:
     except InputError as error:
         error.args = (f"{name}: {error}",)
         raise
+    except MemoryError:
+        pass  # raised below, once the traceback has let go of what was read
+    raise InputError(f"{name}: the graph does not fit in the memory that this process may use")
 
 
 def _is_a(source: Any, module: str, kind: str) -> bool:

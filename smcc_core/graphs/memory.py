@@ -1,20 +1,27 @@
 """Graphs that are already in memory. Nothing here changes its argument."""
 
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, cast
 
 import numpy as np
 import scipy.sparse as sp
 
 from ..errors import InputError
-from . import columns as cols
-from .build import IGNORE_WEIGHTS, Array, Edges, check_size
+from .build import IGNORE_WEIGHTS, Array, Edges
+from .delimited.columns import Column
+from .delimited.roles import choose, describe
+from .delimited.sample import SPREAD
 from .graph import Network
 from .labels import in_order, number_integers
+from .limits import check_size
 from .options import Options
 
+Link = tuple[Any, Any, Mapping[str, Any]]  # two nodes, and the attributes of their edge
+WEIGHT_KEYS = ("weight", "Weight", "value", "WEIGHT")  # in files, by rank
 
-def from_matrix(matrix: Any, options: Options) -> Edges:
-    """Entries that are not zero are edges. Nodes are numbered from 0."""
+
+def from_matrix(matrix: Any, options: Options, base: int = 0) -> Edges:
+    """Entries that are not zero are edges. Nodes are numbered from `base`."""
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(
             f"an adjacency matrix must be square, not of shape {matrix.shape}; if each row is an "
@@ -23,8 +30,9 @@ def from_matrix(matrix: Any, options: Options) -> Edges:
     check_size(matrix.shape[0])
     if matrix.dtype.kind not in "biuf":
         raise InputError(f"an adjacency matrix must hold real numbers, not {matrix.dtype}")
+    entries: Any
     if sp.issparse(matrix):
-        entries = sp.csr_array(matrix.astype(float, copy=True))
+        entries = sp.csr_array(cast(Any, matrix).astype(float, copy=True))
     else:
         dense = np.ma.filled(matrix, 0)
         rows, columns = np.nonzero(dense)
@@ -35,7 +43,7 @@ def from_matrix(matrix: Any, options: Options) -> Edges:
     symmetric = (entries != entries.T).nnz == 0
     entries = sp.triu(entries) if symmetric else entries.tocoo()
     weights = entries.data if options.weighted or (entries.data != 1).any() else None
-    labels = list(range(matrix.shape[0]))
+    labels = list(range(base, base + matrix.shape[0]))
     return Edges(np.column_stack(entries.coords), weights, labels, [], not symmetric)
 
 
@@ -46,19 +54,28 @@ def from_network(graph: Network) -> Edges:
     return Edges(np.column_stack(entries.coords), weights, graph.labels, notes, graph.directed)
 
 
-def from_networkx(graph: Any, options: Options, keys: tuple[str, ...] = ("weight",)) -> Edges:
+def from_networkx(graph: Any, options: Options) -> Edges:
+    return from_links(graph, list(graph.edges(data=True)), graph.is_directed(), options, ["weight"])
+
+
+def from_links(
+    nodes: Iterable[Any],
+    links: Sequence[Link],
+    directed: bool | Sequence[bool] | None,
+    options: Options,
+    keys: Sequence[str] = WEIGHT_KEYS,
+) -> Edges:
     """The weight is the first of `keys` that any edge has. An edge that lacks it weighs 1."""
-    position = {node: i for i, node in enumerate(graph)}
-    triples = list(graph.edges(data=True))
-    pairs = np.array([(position[u], position[v]) for u, v, _ in triples], np.int32)
-    ends, labels = in_order(pairs.reshape(-1, 2), position)
-    edges = Edges(ends, None, labels, [], graph.is_directed())
-    present = {name for *_, data in triples for name in data}
+    position = {node: i for i, node in enumerate(dict.fromkeys(nodes))}
+    pairs = [position.setdefault(end, len(position)) for link in links for end in link[:2]]
+    ends, labels = in_order(np.array(pairs, np.int32).reshape(-1, 2), position)
+    edges = Edges(ends, None, labels, [], None if directed is None else np.array(directed, bool))
+    present = {name for *_, data in links for name in data}
     key = next((name for name in keys if name in present), None)
     if key is not None and options.weighted is not False:
-        edges.weights = _floats([data.get(key, 1) for *_, data in triples], edges)
+        edges.weights = _floats([data.get(key, 1) for *_, data in links], edges)
         edges.notes.append(f"weight: attribute {key!r}")
-        if lacking := sum(key not in data for *_, data in triples):
+        if lacking := sum(key not in data for *_, data in links):
             edges.notes.append(f"edges with no weight, counted as 1: {lacking:,}")
     elif unused := sorted(map(repr, present - {"id"})):
         edges.notes.append(f"edge attributes ignored: {', '.join(unused[:8])}")
@@ -80,12 +97,13 @@ def from_frame(frame: Any, options: Options) -> Edges:
         edges.notes.insert(0, "read as an adjacency matrix")
         return edges
 
-    numeric = [dtype.kind in "iuf" for dtype in frame.dtypes]
-    if options.columns is None and len(names) > 3 and names == list(range(len(names))):
-        columns = cols.Columns(0, 1, 2 if numeric[2] else None)
-    else:
-        columns = cols.choose(names, numeric, options)
-    sides = [frame.iloc[:, column] for column in columns[:2]]
+    rows = frame.iloc[:: len(frame) // SPREAD + 1]
+    table = [
+        Column(at, name, list(map(str, rows.iloc[:, at].tolist())), dtype.kind in "iuf")
+        for at, (name, dtype) in enumerate(zip(names, frame.dtypes))
+    ]
+    roles = choose(table, options)
+    sides = [frame.iloc[:, column] for column in roles[:2]]
     for side in sides:
         if side.isna().any():
             raise InputError(
@@ -100,10 +118,13 @@ def from_frame(frame: Any, options: Options) -> Edges:
         except TypeError as error:
             raise InputError(f"a label cannot be used: {error}") from None
         ends, labels = in_order(codes.reshape(2, -1).T, _plain_labels(distinct.tolist()))
-    edges = Edges(ends, None, labels, cols.describe(names, columns, options), None)
-    if columns.weight is not None and options.weighted is not False:
-        weights = frame.iloc[:, columns.weight]
-        if numeric[columns.weight]:
+    edges = Edges(ends, None, labels, describe(table, roles, options), None)
+    if roles.direction is not None:
+        ways = frame.iloc[:, roles.direction].tolist()
+        edges.directed = np.array([str(way).lower() != "undirected" for way in ways])
+    if roles.weight is not None and options.weighted is not False:
+        weights = frame.iloc[:, roles.weight]
+        if table[roles.weight].numeric:
             edges.weights = weights.to_numpy(float, na_value=np.nan)
         else:
             edges.weights = _floats(weights.tolist(), edges)
@@ -152,8 +173,8 @@ def _floats(values: list[Any], edges: Edges) -> Array:
         try:
             weights[at] = float(value)
         except (TypeError, ValueError, OverflowError):
-            pair = tuple(edges.labels[i] for i in edges.ends[at])
             raise InputError(
-                f"the weight of the edge {pair!r} is {value!r}, not a number; {IGNORE_WEIGHTS}"
+                f"the weight of the edge {edges.pair(at)!r} is {value!r:.80}, not a number; "
+                f"{IGNORE_WEIGHTS}"
             ) from None
     return weights

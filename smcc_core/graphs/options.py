@@ -8,7 +8,6 @@ import numpy as np
 
 from ..errors import InputError, check_name
 
-FORMATS = ("edges", "gset", "mtx", "graphml", "gml", "gexf", "pajek", "npz")
 REPEATS = ("sum", "mean", "min", "max")
 
 
@@ -33,9 +32,8 @@ class Options:
                 object.__setattr__(self, name, bool(value))
             elif value is not None and not isinstance(value, bool):
                 raise InputError(f"{name} must be True, False or None; got {value!r}")
-        for name, known in (("repeats", REPEATS), ("format", FORMATS)):
-            if getattr(self, name) is not None:
-                check_name(name, getattr(self, name), known)
+        if self.repeats is not None:
+            check_name("repeats", self.repeats, REPEATS)
         if self.decimal not in (None, ".", ","):
             raise InputError(f"decimal must be '.' or ','; got {self.decimal!r}")
         if self.delimiter is not None and not _is_delimiter(self.delimiter):
@@ -61,11 +59,17 @@ class Options:
         known = [field.name for field in fields(cls)]
         return cls(**{check_name("option", name, known): options[name] for name in options})
 
+    def beyond(self, *names: str) -> list[str]:
+        """The options that are set, other than these and those that apply to every source."""
+        allowed = ("weighted", "repeats", *names)
+        return [
+            name for name, value in vars(self).items() if value is not None and name not in allowed
+        ]
+
     def allow_only(self, kind: str, *names: str) -> None:
         """Refuse options that would do nothing for this kind of source."""
-        for name in (field.name for field in fields(self)):
-            if getattr(self, name) is not None and name not in ("weighted", "repeats", *names):
-                raise InputError(f"the option {name} does not apply to {kind}")
+        if others := self.beyond(*names):
+            raise InputError(f"the option {others[0]} does not apply to {kind}")
 
 
 def _is_delimiter(value: object) -> bool:

@@ -9,12 +9,12 @@ import re
 import tarfile
 import zipfile
 import zlib
+from collections.abc import Callable
 from pathlib import Path, PurePosixPath
-from typing import Any
+from typing import IO, Any
 
 from ..errors import InputError
-
-MAX_BYTES = 16 * 2**30
+from .limits import check_size
 
 _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
@@ -25,68 +25,86 @@ _MARKS = {
 }
 _DAMAGE = (EOFError, OSError, ValueError, zlib.error, lzma.LZMAError)
 _BAD_ARCHIVE = (zipfile.BadZipFile, tarfile.TarError, RuntimeError)
+# By name: macOS litter, documents, and what comes with a KONECT graph.
+_ASIDE = re.compile(r"\.|read_?me|licen[cs]e|copying|meta\.|ent\.|.*\.(md|rst|pdf|html?|png|jpg)$")
+_SENTENCE = re.compile(rb"(?m)^(?![#%]|c )(?=.* (?:the|of|and|is|are) )(?:[^\s,]+,? ){6}")
 
 
-def unpack(path: Path) -> bytes:
-    """The bytes of the file, out of any archive. Its content decides, not its suffix."""
+def unpack(path: Path) -> tuple[str, bytes, list[str]]:
+    """The name and bytes of the file, out of any archive, and notes. Its content decides."""
+    name, notes = path.name, list[str]()
     try:
-        _check_bytes(path.stat().st_size)
+        check_size(content=path.stat().st_size)
         data = path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot read the file: {error.strerror}") from None
     try:
         for _ in range(3):  # as in .tar.bz2, or a .gz that a browser packed again
-            if (stream := _open_archive(data)) is None:
+            if stream := _decompress(data):
+                name = re.sub(r"(?i)\.(gz|bz2|xz)$", "", name)
+            elif archive := _members(data):
+                name = _only(*archive)
+                stream = archive[1](name)
+                notes += [f"read from the archive: {name!r}"] * (len(archive[0]) > 1)
+            else:
                 break
-            unpacked = io.BytesIO()
-            while piece := stream.read(2**22):
-                _check_bytes(unpacked.tell() + len(piece))
-                unpacked.write(piece)
-            data = unpacked.getvalue()
+            data = _read_all(stream)
     except InputError:
         raise
     except (*_DAMAGE, *_BAD_ARCHIVE) as error:
         cause = "locked by a password" if "password" in str(error) else "cut off or damaged"
         raise InputError(f"the archive is {cause} ({error}); get a fresh copy") from None
-    return data
+    return name, data, notes
 
 
-def _check_bytes(size: int) -> None:
-    if size > MAX_BYTES:
-        raise InputError(f"the content is past the size limit of {MAX_BYTES // 2**30} GiB")
+def _read_all(stream: IO[bytes]) -> bytes:
+    """Stops as soon as it is clear that the graph cannot fit."""
+    unpacked, lines = io.BytesIO(), 0
+    while piece := stream.read(2**22):
+        lines += piece.count(b"\n", 0, 2**18) * max(len(piece) >> 18, 1)  # an estimate
+        check_size(edges=lines, content=unpacked.tell() + len(piece))
+        unpacked.write(piece)
+    return unpacked.getvalue()
 
 
-def _open_archive(data: bytes) -> Any:
-    packed = io.BytesIO(data)
+def _decompress(data: bytes) -> Any:
     if data.startswith(b"\x1f\x8b"):
-        return gzip.open(packed)
+        return gzip.open(io.BytesIO(data))
     if re.match(rb"BZh[1-9](1AY&SY|\x17rE8P)", data):
-        return bz2.open(packed)
-    if data.startswith(b"\xfd7zXZ"):
-        return lzma.open(packed)
+        return bz2.open(io.BytesIO(data))
+    return lzma.open(io.BytesIO(data)) if data.startswith(b"\xfd7zXZ") else None
+
+
+def _members(data: bytes) -> tuple[list[str], Callable[[str], Any]] | None:
+    """The files in an archive, and how to open one. Workbooks and .npz files stay closed."""
     if data[257:265] in (b"ustar\x0000", b"ustar  \0"):
-        tar = tarfile.TarFile(fileobj=packed)
-        return tar.extractfile(_only([member.name for member in tar if member.isfile()]))
+        tar = tarfile.TarFile(fileobj=io.BytesIO(data))
+        return [member.name for member in tar if member.isfile()], tar.extractfile
     if data.startswith((b"PK\3\4", b"PK\5\6")):
-        archive = zipfile.ZipFile(packed)
-        members = {member.filename: member for member in archive.infolist() if not member.is_dir()}
-        _check_bytes(sum(member.file_size for member in members.values()))
-        if "[Content_Types].xml" in members or "mimetype" in members:
-            raise InputError("this is an Excel workbook or other office document; save it as CSV")
-        if not any(name.endswith(".npy") for name in members):
-            return archive.open(_only(list(members)))
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        check_size(content=sum(member.file_size for member in archive.infolist()))
+        names = [member.filename for member in archive.infolist() if not member.is_dir()]
+        if not any(x in ("[Content_Types].xml", "mimetype") or x.endswith(".npy") for x in names):
+            return names, archive.open
     return None
 
 
-def _only(names: list[str]) -> str:
+def _only(names: list[str], open_member: Callable[[str], Any]) -> str:
     """The one member that can be the graph."""
-    aside = (".", "readme", "meta.", "ent.")  # macOS litter, and what comes with a KONECT graph
-    rest = [name for name in names if not PurePosixPath(name).name.lower().startswith(aside)]
-    rest = rest or names
+    rest = [name for name in names if not _ASIDE.match(PurePosixPath(name).name.lower())] or names
+    if 1 < len(rest) < 10:
+        texts = (name for name in rest if PurePosixPath(name).suffix.lower() in ("", ".txt"))
+        prose = [name for name in texts if _is_prose(open_member(name).read(1000))]
+        rest = [name for name in rest if name not in prose] or rest
     if len(rest) != 1:
         listed = ", ".join(rest[:6]) or "empty"
         raise InputError(f"the archive holds {len(rest)} files ({listed}); unpack the one to read")
     return rest[0]
+
+
+def _is_prose(top: bytes) -> bool:
+    sentences = len(_SENTENCE.findall(top))
+    return b"\t" not in top and (sentences > 1 or 2 * sentences > top.strip().count(b"\n"))
 
 
 def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[str]]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import NamedTuple
 
-from ..errors import InputError
+from ...errors import InputError
 
 SPACE = " "  # as a delimiter: any run of spaces and tabs
 DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", SPACE: "spaces"}
@@ -91,6 +91,13 @@ class Splitter:
         while fields and not fields[-1]:
             fields.pop()
         return fields + tail
+
+    def split_otherwise(self, row: Row) -> list[str]:
+        """The parts of a row that this delimiter leaves whole, between any of the usual ones."""
+        return re.split(r"[\s,;|]+", row.fields[0]) if len(row.fields) == 1 else []
+
+    def other_sign(self, row: Row) -> InputError:
+        return row.error("this looks like an edge with another delimiter than the other rows have")
 
 
 def usual_width(rows: Iterable[list[str]]) -> int:

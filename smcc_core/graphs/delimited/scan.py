@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..compiled import kernel
-from .build import Array
+from ...compiled import kernel
+from ..build import Array
 
 TAB, LINE_FEED, BLANK, PLUS, MINUS, ZERO = b"\t\n +-0"
 
@@ -51,6 +51,46 @@ def integers(text: Array, spans: Array, out: Array) -> bool:
             value = 10 * value + (text[i] - ZERO)
         out[row] = value
     return True
+
+
+@kernel
+def joined(text: Array, spans: Array) -> Array:
+    """The fields, with a NUL after each."""
+    out, size = np.empty(len(text), np.uint8), 0
+    for start, stop in spans:
+        for i in range(start, stop + 1):
+            out[size], size = text[i] if i < stop else 0, size + 1
+    return out[:size]
+
+
+@kernel
+def hashes(names: Array, count: int) -> Array:
+    """FNV-1a of each of the names that `joined` gave."""
+    out, at, mixed = np.empty(count, np.int64), 0, 1
+    for byte in names:
+        out[at] = mixed = (mixed ^ byte) * 0x100000001B3
+        at, mixed = (at, mixed) if byte else (at + 1, 1)
+    return out
+
+
+@kernel
+def distinct(names: Array, codes: Array, count: int) -> Array:
+    """The first name with each code, as from `joined`; empty if two names have one code."""
+    out, starts = np.empty_like(names), np.empty(count, np.int64)
+    at = size = seen = 0
+    for code in codes:
+        fresh = code == seen
+        if fresh:
+            starts[code], seen = size, seen + 1
+        place, byte = starts[code], 1
+        while byte:
+            byte = names[at]
+            if fresh:
+                out[place], size = byte, size + 1
+            elif out[place] != byte:
+                return out[:0]
+            at, place = at + 1, place + 1
+    return out[:size]
 
 
 @kernel

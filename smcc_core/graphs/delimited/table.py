@@ -13,29 +13,29 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..build import IGNORE_WEIGHTS, Array, Edges
+from ..labels import from_text, in_order, number_integers
 from . import scan
 from . import weights as numbers
-from .build import IGNORE_WEIGHTS, Array, Edges
-from .labels import from_text, in_order, number_integers
 from .layout import Layout
-from .names import Names
 from .rows import Row
 
 BLOCK = 2**18  # bytes
+MANY = 10**6  # names; a dict numbers fewer before pandas could load
 UNUSUAL = b'"{' + bytes(code for code in range(32) if code not in b"\t\n")
 
 
 class Table:
-    """Call `read` once. Labels are gathered as integers, in `names`, or row by row in `codes`."""
+    """Call `read` once. Labels are gathered as integers, or else as names."""
 
     def __init__(self, data: bytes, layout: Layout, decimal: str | None) -> None:
         self.stream = io.BytesIO(data)
         self.layout, self.decimal = layout, decimal
         self.large = len(data) > BLOCK  # else the rows are read before the kernels could load
         self.number = 1  # of the next line
-        self.codes: defaultdict[str, int] = defaultdict(itertools.count().__next__)
-        self.names = Names()
-        self.ends: list[tuple[Array, str]] = []  # for each block; "integers", "names" or "codes"
+        self.ends: list[Array | int] = []  # for each block: its integers, or how many names
+        self.names = bytearray()  # with a NUL after each
+        self.directed: list[Array] = []
         self.weights: list[Array] = []
         self.doubtful: Row | None = None  # the first comment that has the shape of an edge
 
@@ -51,7 +51,8 @@ class Table:
         self.weights.clear()
         notes = self.layout.notes + ["decimal commas"] * (self.decimal == ",")
         ends, labels = self._number_nodes()
-        return Edges(ends, weights, labels, notes, None)
+        directed = np.concatenate(self.directed) if self.directed else None
+        return Edges(ends, weights, labels, notes, directed)
 
     def _lines(self) -> Iterator[str]:
         for line in self.stream:
@@ -61,8 +62,8 @@ class Table:
     def _read_plain(self, block: bytes) -> bool:
         """The fast route, for full rows with no quotes or comments. False if these are not."""
         layout, splitter = self.layout, self.layout.splitter
-        (source, target, weight), width = layout.columns, layout.width
-        if max(source, target, weight or 0) >= width:
+        (source, target, weight, direction), width = layout.roles, layout.width
+        if max(source, target, weight or 0, direction or 0) >= width:
             return False
         if not splitter.delimiter.isascii() or len(block.translate(None, UNUSUAL)) < len(block):
             return False
@@ -83,12 +84,15 @@ class Table:
             return False
         if weight is not None and not self._add_weights(block, spans[:, weight].copy()):
             return False
+        if direction is not None:
+            self.directed.append(np.diff(spans[:, direction])[:, 0] != len("undirected"))
         ends = np.empty(len(labels), np.int64)
-        if not scan.integers(text, labels, ends):
-            self.ends.append((self.names.number(text, labels).reshape(-1, 2), "names"))
-        else:
+        if scan.integers(text, labels, ends):
             ends = ends.astype(np.int32) if ends.max() < 2**31 else ends
-            self.ends.append((ends.reshape(-1, 2), "integers"))
+            self.ends.append(ends)
+        else:
+            self.names += scan.joined(text, labels).data
+            self.ends.append(len(labels))
         return True
 
     def _may_repeat_header(self, block: bytes, header: list[str]) -> bool:
@@ -115,7 +119,7 @@ class Table:
         return finite
 
     def _read_rows(self, text: str, first: int) -> None:
-        layout, (source, target, weight) = self.layout, self.layout.columns
+        layout, (source, target, weight, direction) = self.layout, self.layout.roles
         rows = []
         for row in layout.splitter.rows(io.StringIO(text), first, self._lines()):
             fields = row.fields
@@ -125,16 +129,23 @@ class Table:
             elif len(fields) > layout.width and not layout.ragged:
                 raise row.error(
                     f"{len(fields)} fields where {layout.width} are expected; quote any label that "
-                    "holds the delimiter, or choose the fields with columns="
+                    "holds the delimiter, or remove what is extra"
                 )
+            elif len(layout.splitter.split_otherwise(row)) == layout.width:
+                raise layout.splitter.other_sign(row)
             elif len(fields) <= max(source, target) or not (fields[source] and fields[target]):
-                hint = "; header=True skips the line" * (row.number == layout.start)
+                count = row.number == layout.start and row.text.strip().isdecimal()
+                hint = "; if this is a count, header=True skips it" * (count and not layout.header)
                 raise row.error(f"an edge needs two labels, and one is missing{hint}")
             elif fields != layout.header:  # files joined end to end repeat it
                 rows.append(row)
         if weight is not None:
             self.weights.append(self._parse_weights(rows, weight))
-        self._add_labels([row.fields[source] for row in rows], [row.fields[target] for row in rows])
+        if direction is not None:
+            ways = ("".join(row.fields[direction : direction + 1]) for row in rows)
+            self.directed.append(np.array([len(way) != len("undirected") for way in ways], bool))
+        self.names += "".join(f"{r.fields[source]}\0{r.fields[target]}\0" for r in rows).encode()
+        self.ends.append(2 * len(rows))
 
     def _parse_weights(self, rows: list[Row], column: int) -> Array:
         texts = [row.fields[column] if column < len(row.fields) else "" for row in rows]
@@ -156,39 +167,48 @@ class Table:
                 raise row.error(f"the weight is {cause}; {IGNORE_WEIGHTS}")
         return np.array(weights)
 
-    def _add_labels(self, sources: list[str], targets: list[str]) -> None:
-        self.ends.append((self._code(sources + targets).reshape(2, -1).T, "codes"))
-
-    def _code(self, texts: list[str]) -> Array:
-        return np.fromiter(map(self.codes.__getitem__, texts), np.int32)
-
     def _number_nodes(self) -> tuple[Array, list]:
-        """Bring the three kinds of block to one numbering."""
+        """Bring the two kinds of block to one numbering."""
         blocks, self.ends = self.ends, []
-        kinds = {kind for _, kind in blocks}
-        texts, of_name = self.names.texts() if "names" in kinds else ([], np.empty(0, np.int32))
-        if kinds != {"names"}:
-            of_name = self._code(texts)[of_name]
-            texts = list(self.codes)
-        blocks = [(of_name[b], "codes") if kind == "names" else (b, kind) for b, kind in blocks]
-        labels = from_text(texts)
+        counts = [block for block in blocks if isinstance(block, int)]
+        codes, texts = _number_names(self.names, sum(counts))
+        self.names = bytearray()
+        labels, parts = from_text(texts), iter(np.split(codes, np.cumsum(counts, dtype=int)))
         if all(type(label) is int and abs(label) < 2**63 for label in labels):
             ids = np.array(labels, np.int32 if max(map(abs, labels), default=0) < 2**31 else "i8")
-            ids = np.concatenate([b if kind == "integers" else ids[b] for b, kind in blocks])
+            ids = np.concatenate([ids[next(parts)] if type(b) is int else b for b in blocks])
             blocks.clear()
-            return number_integers(ids)
-        if "integers" in kinds:
-            for at, (ends, kind) in enumerate(blocks):
-                if kind == "integers":
-                    positions, integers = number_integers(ends)
-                    blocks[at] = self._code(list(map(str, integers)))[positions], "codes"
-            labels = from_text(list(self.codes))
-        return in_order(np.concatenate([ends for ends, _ in blocks]), labels)
+            return number_integers(ids.reshape(-1, 2))
+        if len(counts) < len(blocks):  # the integers are names too
+            known = defaultdict(itertools.count(len(texts)).__next__, zip(texts, itertools.count()))
+            for at, block in enumerate(blocks):
+                if isinstance(block, int):
+                    blocks[at] = next(parts)
+                else:
+                    places, integers = number_integers(block)
+                    blocks[at] = np.array([known[str(x)] for x in integers], np.int32)[places]
+            codes, labels = np.concatenate(blocks), from_text(list(known))
+        return in_order(codes.reshape(-1, 2), labels)
+
+
+def _number_names(names: bytearray, count: int) -> tuple[Array, list[str]]:
+    """Number names in order of first sight. Many are numbered by hash, which is then checked."""
+    if count > MANY:
+        import pandas as pd
+
+        text = np.frombuffer(names, np.uint8)
+        codes, seen = pd.factorize(scan.hashes(text, count))
+        if firsts := scan.distinct(text, codes, len(seen)).tobytes():
+            return codes.astype(np.int32), firsts.decode().split("\0")[:-1]
+    known: dict[str, int] = defaultdict(itertools.count().__next__)
+    return np.fromiter(map(known.__getitem__, names.decode().split("\0")[:-1]), np.int32), list(
+        known
+    )
 
 
 def looks_like_edge(comment: Row, layout: Layout) -> bool:
     """Whether a comment could as well be an edge from a label such as `#python`."""
-    fields, weight = comment.fields, layout.columns.weight
+    fields, weight = comment.fields, layout.roles.weight
     if len(fields) != layout.width or not re.match(r"\W\w", fields[0]):
         return False
     return weight is None or numbers.is_number(fields[weight])

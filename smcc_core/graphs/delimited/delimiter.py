@@ -50,5 +50,9 @@ def _divides(sign: str, rows: list[list[str]], spaced: list[list[str]], lines: l
         return False
     if sign == "\t":  # mixed with spaces, or doubled to line the columns up
         joined = sum(any(map(_NUMBERS.fullmatch, row[:2])) for row in rows)
+        if any(len(row) == 1 and _NUMBERS.fullmatch(row[0]) for row in rows) and not _misfits(
+            spaced
+        ):
+            return False
         return joined <= len(rows) / 2 and _misfits(rows) <= _misfits(spaced)
     return len(split) > len(rows) / 2 or any(len(row) != max(2, len(spaced[-1])) for row in spaced)

@@ -1,4 +1,4 @@
-"""Edge lists that parse, but may well mean something else. Each refusal names the way past it."""
+"""Edge lists that parse, but may well mean something else. Each refusal says what to do."""
 
 import re
 import unicodedata
@@ -6,38 +6,19 @@ from itertools import filterfalse
 
 import numpy as np
 
-from ..errors import InputError
-from .build import Array, Edges
-from .columns import named_ends
-from .layout import MISSING, SAMPLE, Layout
-from .options import Options
+from ...errors import InputError
+from ..build import Array, Edges
+from ..options import Options
+from .columns import MISSING, named_ends
+from .layout import Layout
 from .rows import SPACE, Row
 from .table import looks_like_edge
 from .weights import is_number
 
 _FEW = 6  # rows; in a shorter list, a row unlike the others is no sign of anything
-_AS_WRITTEN = "or pass format='edges' to take the rows as they are"
-_BRACKETED = re.compile(r"[\[(]+['\"]?\w+['\"]?,?|['\"]?\w+['\"]?[\])]+[,;]?|\d+[,;]")
+_BRACKETED = re.compile(r"[\[(]+['\"]?\w+['\"]?,?|['\"]?\w+['\"]?[\])]+[,;]?|\d+[,;:]")
 _WHOLE = re.compile(r"-?\d+(\.0+|(\.\d+)?[eE]\+\d\d)")  # 12.0 or 1.2E+01
 _TYPED = str.maketrans("\u2018\u2019\u201c\u201d", "''\"\"", "\u200b")
-
-
-def check_not_matrix(rows: list[Row]) -> None:
-    """A square of numbers with a zero diagonal, with or without names along its sides."""
-    for top, left in ((0, 0), (1, 0), (1, 1)):
-        square = [row.fields[left:] for row in rows[top:]]
-        size = len(square[0]) if square else 0
-        if size < 3 or len(square) != min(size, SAMPLE - top):
-            continue
-        if any(len(cells) != size or not all(map(is_number, cells)) for cells in square):
-            continue
-        zeros = sum(bool(re.fullmatch(r"[0.,]+(e\+0+)?", row[i])) for i, row in enumerate(square))
-        mirrored = [list(column) for column in zip(*square)] == square
-        if zeros == len(square) or (size > 3 and mirrored):
-            raise InputError(
-                "this looks like an adjacency matrix, not a list of edges. Read it with "
-                f"numpy.loadtxt or pandas.read_csv and pass the result, {_AS_WRITTEN}"
-            )
 
 
 def check_comments(above: list[Row], below: Row | None, layout: Layout, edges: Edges) -> None:
@@ -71,7 +52,10 @@ def check_names(rows: list[Row], layout: Layout, edges: Edges, options: Options)
         last = edges.ends[-1, 0]
         total = re.fullmatch(r"(grand )?total:?|sum:?", labels[last], re.I)
         if total and len(edges.ends) >= _FEW and (edges.ends == last).sum() == 1:
-            raise InputError(f"the last row starts with {labels[last]!r}; remove it, {_AS_WRITTEN}")
+            raise InputError(
+                f"the last row starts with {labels[last]!r}; remove it, or if it is an edge, "
+                "move it up"
+            )
 
 
 def _check_first_row(first: Row, is_name: Array, edges: Edges) -> None:
@@ -90,9 +74,9 @@ def _check_first_row(first: Row, is_name: Array, edges: Edges) -> None:
 
 def _check_brackets(body: list[Row], layout: Layout) -> None:
     """In `(1, 2)` and `1 2;` the signs would make two nodes of each number."""
-    for column in layout.columns[:2]:
+    for column in layout.roles[:2]:
         if all(_BRACKETED.fullmatch(row.fields[column]) for row in body):
-            raise body[0].error(f"the labels carry brackets or signs; remove them, {_AS_WRITTEN}")
+            raise body[0].error("the labels carry brackets or signs; remove them")
 
 
 def _check_spellings(labels: list[str], all_numbers: bool) -> None:
@@ -116,5 +100,17 @@ def _check_spellings(labels: list[str], all_numbers: bool) -> None:
 def _twins(one: str, other: str) -> InputError:
     return InputError(
         f"the labels {one!a} and {other!a} look like two spellings of one node; make them the "
-        f"same, {_AS_WRITTEN}"
+        "same, or if they are two nodes, tell them apart"
     )
+
+
+def check_sizes(first: Row, layout: Layout, edges: Edges) -> None:
+    """Among integers, a first row `n m` that no longer fits the rest would pass for an edge."""
+    if first.number != layout.start or layout.width != 2 or len(edges.ends) < _FEW:
+        return
+    (n, m), top = edges.pair(0), edges.labels[edges.ends[1:].max()]
+    if n - 1 <= top <= n < min(m - 1, 2 * len(edges.labels)):
+        raise first.error(
+            f"this looks like the numbers of nodes and edges, but {len(edges.ends) - 1:,} rows "
+            "follow. The file is cut off or edited; if the line is an edge, move it down"
+        )

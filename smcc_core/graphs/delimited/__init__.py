@@ -1,0 +1,1 @@
+"""Delimited text: guessing its signs, header and columns, and reading its rows."""
