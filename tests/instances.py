@@ -2,12 +2,15 @@
 
 from itertools import combinations
 from typing import Any, NamedTuple
+from unittest.mock import patch
 
 import numpy as np
 from hypothesis import strategies as st
+from pytest import approx
 from scipy import sparse
 
 import smcc_core as smcc
+from smcc_core.objectives import similarity
 from smcc_core.oracle import Oracle
 
 
@@ -90,7 +93,7 @@ def _on_similarities(make, formula):
     def build(rng, n):
         s, penalty = rng.integers(0, 4, (n, n)) / 3, float(rng.choice([0, 0.4, 1]))
         given = sparse.csr_array(s) if rng.random() < 0.5 else s
-        f = make(given, penalty, metric="similarity")
+        f = make(given, penalty, metric="similarity", scale=False)
         return Instance(
             f, lambda S: formula(s[:, list(S)], penalty * s[np.ix_(*[list(S)] * 2)].sum())
         )
@@ -104,9 +107,32 @@ summary = _on_similarities(
 graph_cut = _on_similarities(smcc.GraphCut, lambda columns, within: columns.sum() - within)
 
 
+def _on_demand(make, columns_to_value, per_pair):
+    """From features, on the path of many rows. Half are sampled."""
+
+    def build(rng, n):
+        X, penalty, m = rng.normal(size=(n, 3)), float(rng.choice([0, 0.4, 1])), rng.choice([2, n])
+        metric, form = rng.choice(["cosine", "rbf"]), [np.array, sparse.csr_array][rng.integers(2)]
+        U = X / np.linalg.norm(X, axis=1, keepdims=True)
+        squares = ((X[:, np.newaxis] - X) ** 2).sum(axis=2)
+        s = (U @ U.T).clip(0) if metric == "cosine" else np.exp(-squares / X.var(axis=0).sum())
+        with patch.object(similarity, "MOST_STORED", 0):
+            f = make(form(X), penalty, metric=metric, scale=False, sample=m, seed=5)
+        rows = np.random.default_rng(5).choice(n, m, replace=False)
+
+        def plain(S):
+            within = penalty * per_pair(n) * s[np.ix_(*[list(S)] * 2)].sum()
+            return n / m * columns_to_value(s[rows][:, list(S)]) - within
+
+        return Instance(f, plain)
+
+    return build
+
+
 def log_det(rng, n):
     X, identity = rng.normal(size=(n, n + 2)), bool(rng.random() < 0.5)
     K = X @ X.T / n
+    K *= max(1, 1.5 / K.max())  # so that some set is worth having
     whole = K + identity * np.eye(n)
     f = smcc.LogDet(sparse.csr_array(K) if rng.random() < 0.3 else K, identity=identity)
     return Instance(f, lambda S: np.linalg.slogdet(whole[np.ix_(*[list(S)] * 2)])[1])
@@ -141,6 +167,11 @@ ALL = HARD | {
     "gain function": with_gain_function,
 }
 
+ON_DEMAND = {
+    "large summary": _on_demand(smcc.Summary, lambda s: s.max(1, initial=0).sum(), lambda n: 1 / n),
+    "large graph cut": _on_demand(smcc.GraphCut, np.sum, lambda n: 1),
+}
+
 rngs = st.integers(0, 10**6).map(np.random.default_rng)
 
 
@@ -154,6 +185,35 @@ def optimum(plain, n, k):
 
 def oracle_for(f, seed=0, **more):
     return Oracle(f, np.random.default_rng(seed), **more)
+
+
+def check_queries(f, plain, rng):
+    """Every kind of query matches the plain function, as the set grows and shrinks."""
+    oracle, members, n = oracle_for(f), [], f.n
+    S = oracle.state()
+
+    def gain(x, T):
+        return plain({*T, x}) - plain(set(T) - {x})
+
+    for _ in range(6):
+        outside = rng.permutation(np.flatnonzero(~S.inside))
+        assert S.members.tolist() == members
+        assert f(members) == approx(plain(members), abs=1e-9)
+        assert oracle.values([S.members])[0] == approx(plain(members), abs=1e-9)
+        assert oracle.gains(S, np.arange(n)) == approx(
+            [gain(x, members) for x in range(n)], abs=1e-9
+        )
+        across = oracle.gains_across(S, [outside[:2], outside[:0]], np.arange(n))
+        assert across[0] == approx([gain(x, [*members, *outside[:2]]) for x in range(n)], abs=1e-9)
+        along = [gain(x, [*members, *outside[:i]]) for i, x in enumerate(outside)]
+        at = np.arange(1, len(outside), 2)
+        assert oracle.gains_at(S, np.array([outside] * 2), at)[1] == approx(along[1::2], abs=1e-9)
+        assert oracle.gains_along(S, outside) == approx(along, abs=1e-9)
+        if members and rng.random() < 0.4:
+            S.remove(np.array([members.pop(rng.integers(len(members)))]))
+        else:
+            S.add(new := outside[: rng.integers(1, 3)])
+            members += new.tolist()
 
 
 # Every algorithm, in each mode that changes what it does.

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from instances import ALL, oracle_for, rngs
+from instances import ALL, ON_DEMAND, check_queries, oracle_for, rngs
 from pytest import approx
 from scipy import sparse
 from sklearn.metrics.pairwise import cosine_similarity, rbf_kernel
@@ -13,36 +13,11 @@ import smcc_core as smcc
 from smcc_core import InputError
 
 
-@pytest.mark.parametrize("kind", ALL)
+@pytest.mark.parametrize("kind", ALL | ON_DEMAND)
 @settings(max_examples=20)
 @given(rng=rngs, n=st.integers(3, 8))
 def test_every_query_matches_a_plain_function_as_the_set_changes(kind, rng, n):
-    f, plain = ALL[kind](rng, n)
-    oracle, members = oracle_for(f), []
-    S = oracle.state()
-
-    def gain(x, T):
-        return plain({*T, x}) - plain(set(T) - {x})
-
-    for _ in range(6):
-        outside = rng.permutation(np.flatnonzero(~S.inside))
-        assert S.members.tolist() == members
-        assert f(members) == approx(plain(members), abs=1e-9)
-        assert oracle.values([S.members])[0] == approx(plain(members), abs=1e-9)
-        assert oracle.gains(S, np.arange(n)) == approx(
-            [gain(x, members) for x in range(n)], abs=1e-9
-        )
-        across = oracle.gains_across(S, [outside[:2], outside[:0]], np.arange(n))
-        assert across[0] == approx([gain(x, [*members, *outside[:2]]) for x in range(n)], abs=1e-9)
-        along = [gain(x, [*members, *outside[:i]]) for i, x in enumerate(outside)]
-        at = np.arange(1, len(outside), 2)
-        assert oracle.gains_at(S, np.array([outside] * 2), at)[1] == approx(along[1::2], abs=1e-9)
-        assert oracle.gains_along(S, outside) == approx(along, abs=1e-9)
-        if members and rng.random() < 0.4:
-            S.remove(np.array([members.pop(rng.integers(len(members)))]))
-        else:
-            S.add(new := outside[: rng.integers(1, 3)])
-            members += new.tolist()
+    check_queries(*(ALL | ON_DEMAND)[kind](rng, n), rng)
 
 
 def test_a_revenue_load_that_should_be_zero_is_exactly_zero():
@@ -149,6 +124,7 @@ NEGATIVE = nx.Graph([("a", "b", {"weight": -1})])
         (lambda: smcc.LogDet(np.ones((2, 2)), identity=False)([0, 1]), "not positive definite"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:no item has a similarity above 1")
 def test_bad_input_names_its_cause(make, cause):
     with pytest.raises(InputError, match=cause):
         make()

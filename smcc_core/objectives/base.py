@@ -12,7 +12,6 @@ from ..compiled import Floats, Indices
 from ..errors import InputError, check_number
 from .answers import blame, collect, finite
 from .labels import Places, as_labels, look_up, one_each, places_of, select
-from .labels import show as show
 from .state import NOTHING, Ask, LinkedState, ModularState, Query, State, ValueState, keep_names
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..compiled import Floats, Indices, kernel
 from .base import Objective
-from .matrix import is_sparse, pieces
+from .matrix import is_sparse
 from .similarity import Sample
 from .state import Ask, State
 
@@ -53,7 +53,7 @@ class ComputedCover(Cover):
         self._sample, self._singletons = sample, sample.totals()
 
     def rows_of(self, xs: Indices) -> Iterator[tuple[Rows, Indices]]:
-        for piece in pieces(xs, self.width):
+        for piece in self._sample.source.pieces(xs, self.width):
             s = self._sample.served_by(piece)
             # An entry varies with the shape of its batch. Left in, that would pay for a duplicate.
             yield _as_rows(s, 8 * float(np.finfo(s.dtype).eps)), np.arange(len(piece))

@@ -1,6 +1,6 @@
 """Weighted coverage: facility location, where the candidates need not be the items."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set, Sized
 from numbers import Integral
 from typing import Any
 
@@ -97,6 +97,12 @@ def _incidence(covers: Mapping[Any, Any]) -> tuple[sparse.csr_array, list[Any]]:
             raise InputError(f"the items of {label!r} must be hashable: {error}") from None
     # Sorted, because the order within a set changes from process to process.
     items = sorted({item for row in rows for item in row}, key=repr)
+    longest = max((len(row) for row in covers.values() if isinstance(row, Sized)), default=0)
+    if set(items) <= {0, 1} and longest > 2:
+        raise InputError(
+            "these look like masks, not lists of items. Pass masks as the rows of a matrix, as "
+            "with pd.DataFrame(data).T, or items as sets."
+        )
     column = places_of(items)
     columns = np.array([column[item] for row in rows for item in row], np.int64)
     starts = np.cumsum([0, *map(len, rows)])

@@ -7,7 +7,7 @@ import numpy as np
 from ..compiled import Indices
 from ..errors import InputError
 from .labels import warn
-from .matrix import column_name, dense, is_sparse
+from .matrix import column_name, dense, digest, is_sparse
 
 WAYS_OUT = (
     "Pass metric='distance' for distances, or metric='similarity' if larger means more alike."
@@ -81,10 +81,11 @@ def doubt_distances(X: Any, guessing: bool) -> None:
 
 def doubt_contrast(rows: Any, s: Any, metric: str) -> bool:
     """Warn if `s`, the similarities among these rows of the input, are all but equal."""
-    kind = np.unique(dense(rows), axis=0, return_inverse=True)[1].ravel()
+    kind = np.array([digest(rows[[i]]) for i in range(len(s))])  # duplicates are rightly alike
     s = abs(s) if metric == "cosine" else s  # one large column of either sign gives only ±1
     between = s[kind[:, np.newaxis] != kind]
-    if not between.size or (typical := np.quantile(between, 0.25)) <= 0.99 * abs(s.max()):
+    typical = min(np.quantile(between, 0.25), np.median(s.diagonal())) if between.size else 0
+    if typical <= 0.99 * abs(s.max()):
         return False
     ways_out = {
         "cosine": "Cosines see only directions. If the columns are measurements, such as age and "

@@ -3,14 +3,15 @@
 from collections.abc import Hashable, Iterable
 from typing import Any
 
+from ..compiled import Floats, Indices
 from ..errors import check_number
+from .base import Objective, Sum
 from .matrix import memory_advice
-from .quadratic import Quadratic
 from .redundancy import less_redundancy
 from .similarity import LESS_MEMORY, Sample, Similarity
 
 
-class GraphCut(Quadratic):
+class GraphCut(Sum):
     """Σ s[i, j] over all i and j in S, less `penalty` times Σ s[i, j] over i and j in S.
 
     It suits recommendation. The parameters are those of `Summary`.
@@ -36,16 +37,24 @@ class GraphCut(Quadratic):
     ) -> None:
         self.penalty = check_number("penalty", penalty, 0, 1)
         source = Similarity(data, metric, labels, scale, precise=neighbors is not None)
-        source.large = False
         items, s = Sample(source, sample, seed), source.stored(neighbors)
         relevance = items.weight * (items.totals() if s is None else items.of(s).sum(axis=0))
-        form = less_redundancy(source, s, relevance, self.penalty)
+        self._form = form = less_redundancy(source, s, relevance, self.penalty)
         form.nonnegative = items.whole or not self.penalty
         if s is None:  # symmetric, so a gain is at least 1 - 2·penalty times the relevance
             form.monotone = self.penalty <= (0.5 if items.whole else 0)
         form.origin = [f"graph cut {source.origin}", [self.penalty, neighbors or 0], items.rows]
-        vars(self).update(vars(form))
+        super().__init__([(1.0, form)])
         self.metric, self._sample = source.metric, items.text
+
+    def simplified(self) -> Objective:
+        return self._form
+
+    def restricted_to(self, include: Indices, free: Indices) -> Objective:
+        return self._form.restricted_to(include, free)
+
+    def _less(self, costs: Floats) -> Objective:
+        return self._form._less(costs)
 
     def __repr__(self) -> str:
         settings = f"{self.metric} similarity, penalty {self.penalty:g}{self._sample}"

@@ -59,9 +59,12 @@ def _floats(data: Any) -> Any:
         X = sparse.csr_array(data, dtype=np.float64, copy=True)
         X.sum_duplicates()
         return X
-    if hasattr(data, "iloc") and is_table(data) and any(t.kind not in "biuf" for t in data.dtypes):
-        columns = [_column(name, c.to_numpy(object, na_value=np.nan)) for name, c in data.items()]
-        return np.column_stack(columns)
+    if hasattr(data, "iloc") and is_table(data):
+        if any(kind.kind not in "biuf" for kind in data.dtypes):
+            entries = ((name, c.to_numpy(object, na_value=np.nan)) for name, c in data.items())
+            return np.column_stack([_column(*pair) for pair in entries])
+        single = all(kind == np.float32 for kind in data.dtypes)
+        return data.to_numpy(np.float32 if single else np.float64, na_value=np.nan)
     try:
         X = np.asarray(
             np.ma.filled(data.astype(float), np.nan) if np.ma.isMaskedArray(data) else data

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from ..compiled import Floats, Indices
 from .base import Objective
-from .matrix import is_sparse, pieces
+from .matrix import is_sparse
 from .quadratic import Quadratic
 from .similarity import Similarity
 from .state import Ask, State
@@ -46,8 +46,7 @@ class ComputedQuadratic(Objective):
     def pull(self, xs: Indices, members: Indices, before: Indices | None = None) -> Floats:
         """Each x's pairs with the other members, summed; or with the first `before[i]` of them."""
         out, places = np.zeros(len(xs)), np.arange(len(members))
-        width = len(members) + self._source.data.shape[1] * (not is_sparse(self._source.data))
-        for at in pieces(np.arange(len(xs) if len(members) else 0), width):
+        for at in self._source.pieces(np.arange(len(xs) if len(members) else 0), len(members)):
             s = self._source.block(xs[at], members)
             counted = xs[at, None] != members if before is None else places < before[at, None]
             out[at] = (s * (counted & (s > 0))).sum(axis=1, dtype=np.float64)

@@ -1,6 +1,6 @@
 """From a user's features or similarities to the entries that an objective works on."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -83,6 +83,10 @@ class Similarity:
             scale = np.full(self.n, spread**-0.5 if spread > 0 else 1)
         self.data = sparse.diags_array(scale.astype(X.dtype)) @ X
         self.squares = (squares * scale**2).astype(X.dtype)
+
+    def pieces(self, xs: Indices, width: int) -> Iterator[Indices]:
+        """`xs` in runs whose features, and whose blocks of `width` columns, are both small."""
+        return pieces(xs, max(width, self.data.size // max(self.n, 1)))
 
     def block(self, rows: Indices, columns: Indices | slice) -> Any:
         if self.metric != "precomputed":
@@ -182,7 +186,7 @@ class Sample:
                 "stay candidates, and are judged by how well they stand for 5,000 random rows."
             )
         with Progress("similarities", "rows", n) as bar:
-            for xs in pieces(np.arange(n), len(self.rows)):
+            for xs in self.source.pieces(np.arange(n), len(self.rows)):
                 s = self.served_by(xs)
                 out[xs] = np.maximum(s, np.zeros(s.shape[1], s.dtype), out=s).sum(axis=1)
                 bar.advance(len(xs))
