@@ -50,11 +50,11 @@ def random_arcs(rng, n):
     return arcs(W * (rng.random((n, n)) < min(1, rng.choice([3, 12]) / n)))
 
 
-def hubs(groups, leaves, left):
-    """A hub is worth 1.5 and a leaf 1, but a hub cuts its leaves to `left`. Greedy takes all."""
+def hubs(groups, leaves, left, worth=1.5):
+    """A leaf is worth 1, but only `left` beside its hub. Greedy takes the hubs first."""
     W = np.zeros((groups * (leaves + 1) + 1,) * 2)
     for hub in range(0, len(W) - 1, leaves + 1):
-        W[hub, -1] = 1.5
+        W[hub, -1] = worth
         W[hub + 1 : hub + leaves + 1, [hub, -1]] = 1 - left, left
     return arcs(W)[0]
 
@@ -104,8 +104,8 @@ def test_ratios_hold_where_greedy_gets_a_twentieth(algorithm, options, left):
 
 @pytest.mark.parametrize("algorithm", ["ast", "atg", "iterated_greedy"])
 def test_the_search_inside_the_first_set_finds_what_no_pass_does(algorithm):
-    """In any order, each pass keeps only a part of each hub's leaves."""
-    assert mean_and_ratio(hubs(12, 12, 0.05), 156, algorithm, GUARANTEED, 3)[0] >= 0.87 * 144
+    """Even in a random order, half of the hubs get in before they are seen to be a mistake."""
+    assert mean_and_ratio(hubs(30, 8, 0.05, 4), 270, algorithm, GUARANTEED, 2)[0] >= 0.97 * 240
 
 
 def test_the_guarantee_is_the_formula_for_the_settings_that_ran():
