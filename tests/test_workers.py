@@ -6,6 +6,7 @@ import pickle
 import signal
 import subprocess
 import sys
+import tempfile
 import textwrap
 import threading
 import time
@@ -13,6 +14,7 @@ import traceback
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import dask
+import loky
 import numpy as np
 import psutil
 import pytest
@@ -20,7 +22,7 @@ from distributed import Client, LocalCluster
 from instances import VARIANTS, quick
 
 import smcc_core as smcc
-from smcc_core.workers import dask_cluster, parcel, rounds
+from smcc_core.workers import dask_cluster, parcel, pool, rounds
 
 
 def local_cluster(workers):
@@ -68,6 +70,19 @@ def send_early_rounds(monkeypatch):
     monkeypatch.setattr(rounds.ParallelRunner, "answer", eager)
 
 
+def hide_the_files(monkeypatch):
+    """As if the workers were on other machines."""
+    pack = parcel.Parcel.__init__
+
+    def pack_out_of_sight(self, thing):
+        pack(self, thing)
+        contents = self.contents()
+        self.contents = lambda: contents
+        os.unlink(self.path)
+
+    monkeypatch.setattr(parcel.Parcel, "__init__", pack_out_of_sight)
+
+
 def cut_function(n=12, also=lambda S: None):
     W = np.random.default_rng(0).random((n, n)) ** 4
 
@@ -83,11 +98,11 @@ def cut_function(n=12, also=lambda S: None):
 @pytest.mark.parametrize(("algorithm", "mode"), VARIANTS)
 def test_one_seed_gives_one_result_wherever_it_runs(algorithm, mode, client, send_early_rounds):
     settings = {"mode": mode, "seed": 5, "polish": 30, "eps": 0.3} | quick(algorithm)
-    here, pool, cluster = (
+    here, pooled, cluster = (
         smcc.maximize(cut_function(), 4, algorithm, **settings, **where)
         for where in ({}, {"workers": 2}, {"executor": client})
     )
-    assert here.selected and here == pool == cluster
+    assert here.selected and here == pooled == cluster
 
 
 def test_other_executors_and_composite_objectives(processes, send_early_rounds):
@@ -141,15 +156,7 @@ def test_each_worker_opens_the_objective_once(
         return sum(table[i] for i in S) ** 0.5
 
     if not same_machine:
-        pack = parcel.Parcel.__init__
-
-        def pack_out_of_sight(self, thing):
-            pack(self, thing)
-            contents = self.contents()
-            self.contents = lambda: contents
-            os.unlink(self.path)
-
-        monkeypatch.setattr(parcel.Parcel, "__init__", pack_out_of_sight)
+        hide_the_files(monkeypatch)
     r = smcc.maximize(smcc.SetFunction(fn, 20), 8, "greedy", **where)
     pids = log.read_text().split()
     assert r.value == sum(range(12, 20)) ** 0.5 and 1 <= len(pids) == len(set(pids))
@@ -202,6 +209,128 @@ def test_a_killed_worker_changes_nothing(where, algorithm, tmp_path, send_early_
     marker = tmp_path / "killed"
     r = smcc.maximize(cut_function(also=die_on(2, marker)), 4, algorithm, **where)
     assert marker.exists() and r == smcc.maximize(cut_function(), 4, algorithm)
+
+
+def test_one_death_starts_one_new_pool_however_many_branches_run(tmp_path, send_early_rounds):
+    die, seen = die_on(2, tmp_path / "killed"), tmp_path / "seen"
+    seen.mkdir()
+    smcc.maximize(cut_function(), 1, workers=2)
+    before, counts = set(psutil.Process().children()), []
+
+    def note(S):
+        (seen / str(os.getpid())).touch()
+        time.sleep(0.002)
+        die(S)
+
+    def count(event):
+        counts.append(len(psutil.Process().children()) if event.kind == "round" else 0)
+
+    smcc.maximize(cut_function(20, note), 5, "ast", workers=2, watch=count)
+    after = set(psutil.Process().children())
+    assert len(before - after) == len(after - before) == 2 and max(counts) == len(before)
+    assert len({path.name for path in seen.iterdir()} - {str(os.getpid())}) <= 4
+    with ThreadPoolExecutor(1) as other:  # and another thread's call finds the same pool
+        other.submit(smcc.maximize, cut_function(), 1, workers=2).result()
+    assert set(psutil.Process().children()) == after
+
+
+def test_workers_share_out_the_blas_threads_unless_told_otherwise(monkeypatch):
+    def threads(S):
+        import threadpoolctl
+
+        blas = {library["num_threads"] for library in threadpoolctl.threadpool_info()}
+        raise LookupError(blas, os.environ["MKL_NUM_THREADS"])
+
+    for name in pool.THREAD_VARIABLES:
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("MKL_NUM_THREADS", "7")
+    monkeypatch.setattr(loky, "cpu_count", lambda: 2)
+    with pytest.raises(LookupError) as caught:
+        smcc.maximize(smcc.SetFunction(threads, 2), 1, workers=2)
+    assert caught.value.args[0] <= {1} and caught.value.args[1] == "7"
+
+
+@pytest.mark.parametrize("same_machine", [True, False])
+@pytest.mark.parametrize("kind", ["pool", "processes", "client"])
+def test_workers_let_go_of_the_objective_when_its_call_ends(
+    kind, same_machine, request, tmp_path, monkeypatch, send_early_rounds
+):
+    where = {"workers": 2} if kind == "pool" else {"executor": request.getfixturevalue(kind)}
+    caller, (held, files) = os.getpid(), (tmp_path / name for name in ("held", "files"))
+    held.mkdir()
+    files.mkdir()
+
+    class Big:
+        def __init__(self):
+            self.table, self.cycle = np.arange(10**6, dtype=float), self
+
+        def __call__(self, S):
+            time.sleep(0.005)
+            if os.getpid() != caller:
+                (held / str(os.getpid())).write_text("held")
+            return self.table[list(S)].sum() ** 0.5
+
+        def __del__(self):
+            if os.getpid() != caller:
+                (held / str(os.getpid())).write_text("freed")
+
+    monkeypatch.setattr(tempfile, "tempdir", str(files))
+    if not same_machine:
+        hide_the_files(monkeypatch)
+    smcc.maximize(smcc.SetFunction(Big(), 20), 4, **where)
+    assert {path.read_text() for path in held.iterdir()} == {"freed"}
+    assert not list(files.glob("smcc-*"))
+    if sys.platform == "linux":
+        for path in held.iterdir():
+            assert not any("smcc-" in m.path for m in psutil.Process(int(path.name)).memory_maps())
+    if kind == "client":
+        names = where["executor"].run_on_scheduler(
+            lambda dask_scheduler: [*dask_scheduler.worker_plugins]
+        )
+        assert not any("smcc-" in name for name in names)
+
+
+@pytest.mark.parametrize("same_machine", [True, False])
+def test_a_worker_that_joins_late_gets_its_share(same_machine, tmp_path, monkeypatch):
+    """The run is made of short rounds, and goes on until the newcomer has had 20 queries."""
+    if not same_machine:
+        hide_the_files(monkeypatch)
+
+    def note(S):
+        time.sleep(0.02)
+        with open(tmp_path / str(os.getpid()), "a") as file:
+            file.write(".")
+        return len(S)
+
+    def watch(event):
+        if len(cluster.workers) == 1 and event.round >= 2:
+            cluster.scale(2)
+            client.wait_for_workers(2, timeout=120)
+        busy = [path for path in tmp_path.iterdir() if len(path.read_text()) >= 20]
+        if len({path.name for path in busy} - {str(os.getpid())}) == 2:
+            raise StopIteration
+
+    with local_cluster(1) as cluster, Client(cluster, set_as_default=False) as client:  # noqa: SIM117
+        with pytest.raises(StopIteration):
+            f = smcc.SetFunction(note, 40)
+            smcc.maximize(f, 40, "random_greedy", executor=client, watch=watch)
+
+
+def test_an_adaptive_cluster_grows_for_a_long_round_and_stays_for_short_ones(tmp_path):
+    """Until both workers have shown up queries are slow. Then come rounds of under a second."""
+    caller, sizes = os.getpid(), []
+
+    def note(S):
+        if os.getpid() != caller:
+            (tmp_path / str(os.getpid())).touch()
+        time.sleep(0.004 if len(list(tmp_path.iterdir())) > 1 else 0.5)
+        return len(S)
+
+    with local_cluster(1) as cluster, Client(cluster, set_as_default=False) as client:
+        cluster.adapt(minimum=1, maximum=2, interval="200ms", wait_count=10)
+        f, watch = smcc.SetFunction(note, 120), lambda event: sizes.append(len(client.nthreads()))
+        smcc.maximize(f, 16, "random_greedy", executor=client, watch=watch)
+    assert set(sizes[1:]) == {2} and len(list(tmp_path.iterdir())) == 2
 
 
 def test_workers_that_keep_dying_give_a_clear_error_and_the_next_call_works(where):

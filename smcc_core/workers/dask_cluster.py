@@ -1,80 +1,91 @@
 """A `dask.distributed.Client` as a backend."""
 
-import asyncio
+import threading
 import time
-from concurrent.futures import Future
+from contextlib import suppress
 from typing import Any
 
-from distributed import KilledWorker
+from distributed import KilledWorker, WorkerPlugin
 
 from ..errors import InputError, WorkerError
-from .backends import DIED_AGAIN, Backend
-from .parcel import Parcel, deliver
+from .executor import DIED_AGAIN, RELEASE_WAIT, Backend
+from .parcel import Parcel, deliver, release
 
 
 class DaskCluster(Backend):
-    """Long calls are ordinary tasks, which the scheduler runs again if their worker dies.
+    """All work goes as ordinary tasks, which the scheduler balances, retries and scales to."""
 
-    Scheduling a task costs about four times as much as `Client.run`, and more than many rounds
-    are worth. So brief calls go to a worker of our choice that way, until one of them is lost.
-    """
-
-    latency = 3e-3
+    latency = 1e-2
     patience = 30.0  # seconds to wait while the cluster has no workers
-    deaths = (KilledWorker, OSError)
+    deaths = (KilledWorker,)
 
     def __init__(self, client: Any, width: int | None) -> None:
         if client.status != "running" or client.asynchronous:
             raise InputError("the Dask client is closed or asynchronous; connect a plain one")
-        self.client, self.last_seen = client, time.monotonic()
-        self.load = dict.fromkeys(client.nthreads(), 0)  # brief calls in flight, by address
-        # One share for each process: its threads would only take turns at the interpreter lock.
-        super().__init__(client.get_executor(pure=False), width or max(len(self.load), 1))
-        self.direct = bool(self.load)
+        super().__init__(client.get_executor(pure=False), width or 0)
+        self.client, self.plugins = client, set[str]()
+        self.present, self.had_workers = 0, False
+        self.last_seen = time.monotonic()
+        self._count_workers()
 
-    def submit(self, call: tuple[Any, ...], brief: bool) -> Future[Any]:
-        if brief and self.direct:
-            return asyncio.run_coroutine_threadsafe(self._run(call), self.client.loop.asyncio_loop)
-        return self.executor.submit(*call)
-
-    async def _run(self, call: tuple[Any, ...]) -> Any:
-        address = min(self.load, key=self.load.__getitem__)
-        self.load[address] += 1
-        reply = asyncio.ensure_future(self.client.run(_in_a_thread, call, workers=[address]))
-        try:
-            while not (await asyncio.wait([reply], timeout=1))[0]:
-                if address not in await self.client.nthreads():
-                    raise OSError(f"the worker at {address} is gone")
-            return reply.result()[address]
-        finally:
-            self.load[address] -= 1
-            reply.cancel()
-
-    def recover(self, error: BaseException) -> None:
-        if isinstance(error, KilledWorker):  # the scheduler has tried several times already
-            raise WorkerError(DIED_AGAIN) from error
-        self.direct = False
-
-    def supply(self, parcel: Parcel) -> None:
-        self.client.run(deliver, parcel.path, parcel.contents(), on_error="ignore")
-
-    def check_alive(self) -> None:
+    def _count_workers(self) -> None:
         if self.client.status != "running":
             raise WorkerError("the Dask client lost its scheduler")
-        if self.client.nthreads():
-            self.last_seen = time.monotonic()
-        elif time.monotonic() - self.last_seen > self.patience:
+        self.present, self.counted = len(self.client.nthreads()), time.monotonic()
+        if self.present:
+            self.had_workers, self.last_seen = True, self.counted
+
+    def width(self) -> int:
+        """One share for each process: its threads would only take turns at the interpreter lock."""
+        if time.monotonic() - self.counted > 0.5:
+            self._count_workers()
+        return self._width or max(self.present, 1)
+
+    def depth(self) -> int:
+        """An adaptive cluster grows only if the scheduler sees a backlog."""
+        return 64 + 8 * self.width()
+
+    def recover(self, error: BaseException) -> None:
+        raise WorkerError(DIED_AGAIN) from error  # the scheduler has tried several times already
+
+    def supply(self, parcel: Parcel) -> None:
+        if parcel.path not in self.plugins:
+            self.plugins.add(parcel.path)
+            self.client.register_plugin(Delivery(parcel.path, parcel.contents()), parcel.path)
+
+    def check_alive(self) -> None:
+        self._count_workers()
+        if self.counted - self.last_seen > self.patience:
             cause = (
                 "They died or left during the run, and Dask did not replace them. The function "
                 "may be crashing them or running out of memory; see their logs."
-                if self.load
+                if self.had_workers
                 else "If they are still starting, call client.wait_for_workers(1) first."
             )
             raise WorkerError(
                 f"the Dask cluster has had no workers for {self.patience:g} s. {cause}"
             )
 
+    def finish(self, paths: list[str], holders: set[str]) -> None:
+        def tell_everyone() -> None:
+            for name in self.plugins:
+                with suppress(Exception):  # a cluster that is gone holds nothing
+                    self.client.unregister_worker_plugin(name)
+            with suppress(Exception):
+                self.client.run(release, paths, on_error="ignore")
 
-async def _in_a_thread(call: tuple[Any, ...], dask_worker: Any) -> Any:
-    """On a worker: use its task threads, and leave its event loop free."""
-    return await asyncio.get_running_loop().run_in_executor(dask_worker.executor, *call)
+        if paths:  # on a thread, since a worker that has just died would keep us waiting
+            thread = threading.Thread(target=tell_everyone, daemon=True)
+            thread.start()
+            thread.join(RELEASE_WAIT)
+
+
+class Delivery(WorkerPlugin):
+    """Hands a parcel to every worker, also to those that join later."""
+
+    def __init__(self, path: str, contents: bytes) -> None:
+        self.path, self.contents = path, contents
+
+    def setup(self, worker: Any) -> None:
+        deliver(self.path, self.contents)
+        self.contents = b""

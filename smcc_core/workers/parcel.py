@@ -1,11 +1,14 @@
 """Getting an objective to each worker once, and results and exceptions back."""
 
+import gc
 import mmap
 import os
 import pickle
+import socket
 import tempfile
 import time
 import traceback
+import weakref
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -14,8 +17,11 @@ import cloudpickle
 
 from ..errors import InputError
 
-_opened: dict[str, Any] = {}  # in a worker: the last few objectives, by path
-_delivered: dict[str, bytes] = {}  # in a worker on another machine: contents not yet opened
+MOST_OPEN = 8  # in case a caller vanishes without releasing its own
+
+# In a worker, by path: each object with its memory, and the contents of files that it cannot see.
+_opened: dict[str, tuple[Any, weakref.ref[mmap.mmap]]] = {}
+_delivered: dict[str, mmap.mmap] = {}
 
 
 class Parcel:
@@ -48,8 +54,7 @@ class Parcel:
             return file.read()
 
     def discard(self) -> None:
-        _opened.pop(self.path, None)
-        with suppress(OSError):  # Windows will not delete a file that a worker has mapped
+        with suppress(OSError):  # Windows will not delete a file while a worker has it mapped
             os.unlink(self.path)
 
 
@@ -58,6 +63,7 @@ class Reply(NamedTuple):
     seconds: float = 0.0
     missing: bool = False  # the worker does not have the parcel
     failure: tuple[bytes, str] | None = None  # a pickled exception, and its traceback
+    worker: str = ""
 
 
 class RemoteTraceback(Exception):
@@ -65,19 +71,31 @@ class RemoteTraceback(Exception):
 
 
 def deliver(path: str, contents: bytes) -> None:
-    if path not in _opened:
-        _keep(_delivered, path, contents)
+    _delivered[path] = _in_memory(contents)
+
+
+def release(paths: list[str], pause: float = 0) -> str:
+    """In a worker: let go of these parcels. Returns the worker's name."""
+    memories = [_opened.pop(path, (None, None))[1] for path in paths]
+    for path in paths:
+        _delivered.pop(path, None)
+    if any(memory and memory() is not None for memory in memories):
+        gc.collect()  # a function and its globals often refer to each other
+    time.sleep(pause)
+    return _worker_name()
 
 
 def work(path: str, contents: bytes | None, job: Callable[[Any, Any], Any], task: Any) -> Reply:
     """In a worker: `job(the parcel's object, task)`."""
     try:
-        if path not in _opened:
-            memory = _memory(path, contents or _delivered.pop(path, None))
+        if (entry := _opened.get(path)) is None:
+            memory = _in_memory(contents) if contents else _delivered.get(path) or _mapped(path)
             if memory is None:
                 return Reply(missing=True)
-            _keep(_opened, path, _unpack(memory))
-        return timed(_opened[path], job, task)
+            entry = _opened[path] = _unpack(memory), weakref.ref(memory)
+            for old in list(_opened)[:-MOST_OPEN]:
+                _opened.pop(old, None)
+        return timed(entry[0], job, task)._replace(worker=_worker_name())
     except Exception as error:
         text = "".join(traceback.format_exception(error))
         try:
@@ -89,7 +107,7 @@ def work(path: str, contents: bytes | None, job: Callable[[Any, Any], Any], task
                 (key, vars(error)[key]) for key in vars(error).keys() & {"__notes__", "failed_set"}
             )
             pickled = cloudpickle.dumps(stand_in)
-        return Reply(failure=(pickled, text))
+        return Reply(failure=(pickled, text), worker=_worker_name())
 
 
 def timed(thing: Any, job: Callable[[Any, Any], Any], task: Any) -> Reply:
@@ -98,17 +116,17 @@ def timed(thing: Any, job: Callable[[Any, Any], Any], task: Any) -> Reply:
     return Reply(result, time.perf_counter() - start)
 
 
-def _keep(cache: dict[str, Any], path: str, thing: Any) -> None:
-    cache[path] = thing
-    for old in list(cache)[:-8]:
-        cache.pop(old, None)
+def _worker_name() -> str:
+    return f"{socket.gethostname()} {os.getpid()}"
 
 
-def _memory(path: str, contents: bytes | None) -> mmap.mmap | None:
-    if contents is not None:
-        memory = mmap.mmap(-1, len(contents))
-        memory[:] = contents
-        return memory
+def _in_memory(contents: bytes) -> mmap.mmap:
+    memory = mmap.mmap(-1, len(contents))
+    memory[:] = contents
+    return memory
+
+
+def _mapped(path: str) -> mmap.mmap | None:
     with suppress(OSError), open(path, "rb") as file:
         return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY)
     return None

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -33,6 +34,20 @@ class Runner:
     def side_by_side(self, jobs: Sequence[Callable[[], T]]) -> list[T]:
         return [job() for job in jobs]
 
+    def stop(self) -> None:
+        self.stopped = True
+
+    def _on_threads(self, jobs: Sequence[Callable[[], T]], count: int) -> list[T]:
+        with ThreadPoolExecutor(count) as threads:
+            try:
+                futures = [threads.submit(job) for job in jobs]
+                for future in as_completed(futures):
+                    future.result()
+            except BaseException:
+                self.stop()
+                raise
+        return [future.result() for future in futures]
+
 
 class ThreadRunner(Runner):
     """For built-in objectives, whose kernels release the interpreter lock: branches on threads."""
@@ -41,15 +56,7 @@ class ThreadRunner(Runner):
         self.width = width
 
     def side_by_side(self, jobs: Sequence[Callable[[], T]]) -> list[T]:
-        with ThreadPoolExecutor(self.width) as threads:
-            try:
-                futures = [threads.submit(job) for job in jobs]
-                for future in as_completed(futures):
-                    future.result()
-            except BaseException:
-                self.stopped = True
-                raise
-        return [future.result() for future in futures]
+        return self._on_threads(jobs, self.width)
 
 
 class ParallelRunner(Runner):
@@ -64,7 +71,7 @@ class ParallelRunner(Runner):
     def answer(self, f: Objective, method: str, queries: list[Query]) -> Floats:
         if self.crew.stopped:
             raise CancelledError
-        key, width, count = (id(f), method), self.crew.width, len(queries)
+        key, width, count = (id(f), method), self.crew.backend.width(), len(queries)
         if key not in self.cost:
             first = count if f.prefers_batches else width  # try a few, to learn what a query costs
             answers = self._send(f, method, queries[:first], width)
@@ -90,18 +97,17 @@ class ParallelRunner(Runner):
         pieces = min(pieces, len(queries))
         cuts = [len(queries) * i // pieces for i in range(pieces + 1)]
         tasks = [(method, queries[a:b]) for a, b in zip(cuts, cuts[1:])]
-        brief = self.cost.get((id(f), method), 0) * len(queries) / pieces < LONGEST_TASK
         start = time.perf_counter()
         answers, seconds = np.full(len(queries), np.nan), []
         try:
             with self._waiting():
-                for i, reply in self.crew.map(f, _answer, tasks, brief):
+                for i, reply in self.crew.map(f, _answer, tasks):
                     answers[cuts[i] : cuts[i + 1]] = reply.result
                     seconds.append(reply.seconds)
         except BaseException as error:
             vars(error)["answered"] = answers
             raise
-        if not self.branches and pieces <= self.crew.width:
+        if not self.branches and pieces <= self.crew.backend.width():
             # Capped, so that a slow start of the workers does not keep later rounds at home.
             overhead = min(time.perf_counter() - start - max(seconds), 2 * self.latency)
             self.latency += 0.2 * (overhead - self.latency)
@@ -127,16 +133,11 @@ class ParallelRunner(Runner):
                 finally:
                     self.branches -= 1
 
-        self.branches = len(jobs)
-        with ThreadPoolExecutor(min(len(jobs), 8 * self.crew.width, 256)) as threads:
-            try:
-                futures = [threads.submit(take_turns, job) for job in jobs]
-                for future in as_completed(futures):
-                    future.result()
-            except BaseException:
-                self.crew.close()  # ends the other branches
-                raise
-        return [future.result() for future in futures]
+        count, self.branches = min(8 * self.crew.backend.width(), 256), len(jobs)
+        return self._on_threads([partial(take_turns, job) for job in jobs], count)
+
+    def stop(self) -> None:
+        self.crew.close()  # also ends the branches that are waiting for workers
 
     @contextmanager
     def _waiting(self) -> Iterator[None]:
