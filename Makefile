@@ -1,22 +1,25 @@
-# Needs only Python 3.11+ and make. Everything is installed into .venv.
+# Needs only Python 3.11+ and make. start.py installs everything into .venv.
 PYTHON ?= python3
-DATASET ?= synthetic-ba
-REPETITIONS ?= $(if $(filter synthetic-ba,$(DATASET)),3,20)
+DEFAULT := synthetic-ba-22k
+DATASET ?= $(DEFAULT)
+# Empty leaves it to each notebook.
+REPETITIONS ?= $(if $(filter $(DEFAULT),$(DATASET)),,$(if $(filter synthetic-ba,$(DATASET)),3,20))
+GRAPH_OPTIONS ?=
 WORKERS ?= 2
 OUT ?= out
 
 READY := .venv/ready
 RUN := PATH="$(CURDIR)/.venv/bin:$$PATH"
 PAPERMILL := $(RUN) papermill --kernel python3
-BATCH := -p workers $(WORKERS) -p repetitions $(REPETITIONS)
+BATCH := -p workers $(WORKERS) $(if $(REPETITIONS),-p repetitions $(REPETITIONS))
 # Notebooks are tested in a fresh copy, so that they neither read nor touch anybody's results.
 STAGE := .venv/stage
 TESTS ?= tests smcc_core $(STAGE)/notebooks
 
-.PHONY: lab test lint figures recorded-figures benchmark
+.PHONY: lab test lint figures recorded-figures benchmark book
 
-lab: $(READY)
-	$(RUN) jupyter lab --allow-root notebooks
+lab:
+	$(PYTHON) start.py
 
 test: $(READY)
 	rm -rf $(STAGE) && $(RUN) python -m smcc_core notebooks $(STAGE) > /dev/null
@@ -31,12 +34,14 @@ lint: $(READY)
 figures: $(READY)
 	mkdir -p "$(OUT)"
 	$(PAPERMILL) notebooks/10_figure_1.ipynb "$(OUT)/10_figure_1.ipynb" $(BATCH) \
-		-r dataset "$(DATASET)" -r out_dir "$(OUT)/figure_1"
-ifeq ($(DATASET),synthetic-ba)
+		-r dataset "$(DATASET)" -r out_dir "$(OUT)/figure_1" \
+		$(if $(GRAPH_OPTIONS),-r graph_options "$(GRAPH_OPTIONS)")
+ifneq ($(filter $(DEFAULT) synthetic-ba,$(DATASET)),)
 	$(PAPERMILL) notebooks/11_revenue.ipynb "$(OUT)/11_revenue.ipynb" $(BATCH) \
 		-r out_dir "$(OUT)/revenue"
 	$(PAPERMILL) notebooks/12_sampled_extension.ipynb "$(OUT)/12_sampled_extension.ipynb" $(BATCH) \
 		-r out_dir "$(OUT)/sampled_extension"
+	$(PAPERMILL) notebooks/16_table_1.ipynb "$(OUT)/16_table_1.ipynb" -r out_dir "$(OUT)/table_1"
 endif
 
 recorded-figures: $(READY)
@@ -49,8 +54,9 @@ benchmark: $(READY)
 	$(PAPERMILL) notebooks/20_benchmark.ipynb "$(OUT)/20_benchmark.ipynb" \
 		-r out_dir "$(OUT)/benchmark" $(if $(GRAPHS),-r graphs "$(GRAPHS)")
 
+book: $(READY)
+	$(RUN) sphinx-build --quiet --conf-dir book --doctree-dir "$(OUT)/doctrees" . "$(OUT)/book"
+	@echo "Open $(OUT)/book/index.html"
+
 $(READY): pyproject.toml constraints.txt
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "smcc needs Python 3.11 or later: try make PYTHON=python3.11")'
-	$(PYTHON) -m venv .venv
-	.venv/bin/python -m pip install --quiet -c constraints.txt -e ".[dev]"
-	touch $@
+	$(PYTHON) start.py --install-only
