@@ -111,6 +111,15 @@ def test_the_way_out_for_distances_gives_the_rbf_kernel(make):
     assert make(cdist(X, X), metric="distance")(SOME) == approx(make(X, metric="rbf")(SOME))
 
 
+def test_distances_with_rounding_on_the_diagonal_are_still_distances():
+    D = cdist(X, X) + 1e-3 * np.eye(100)  # as from the usual formula, in float32
+    with pytest.raises(InputError, match="metric='distance'"):
+        smcc.Summary(D)
+    assert smcc.Summary(D, metric="distance")(SOME) == approx(smcc.Summary(X, metric="rbf")(SOME))
+    with pytest.raises(InputError, match="0 from each item to itself"):
+        smcc.Summary(rbf_kernel(X), metric="distance")
+
+
 def test_what_may_be_distances_gets_a_warning():
     near = kneighbors_graph(X, 5, mode="distance")
     for data, metric in [(cdist(X, X), "precomputed"), (near, "auto")]:
@@ -206,7 +215,8 @@ def test_data_that_is_no_matrix_of_numbers_names_its_fault(make, data, cause):
 
 def test_columns_of_every_numeric_kind_are_read():
     table = pd.DataFrame({"a": [True, False], "b": pd.array([0, 1]), "c": ["0", "0.0"]})
-    assert smcc.Summary(table, 0)([0]) == 1
+    for same in (table, table.astype(float), table.astype(float).astype(int)):
+        assert smcc.Summary(same, 0)([0]) == 1
 
 
 # Coverage and directed cuts

@@ -9,6 +9,7 @@ from ..errors import InputError
 from .labels import warn
 from .matrix import column_name, dense, digest, is_sparse
 
+NEAR_ZERO = 0.01  # of the largest: a distance of 0 can come out as the root of a rounding error
 WAYS_OUT = (
     "Pass metric='distance' for distances, or metric='similarity' if larger means more alike."
 )
@@ -61,16 +62,14 @@ def aligned(table: Any, X: Any, guessing: bool) -> Any:
 
 def doubt_distances(X: Any, guessing: bool) -> None:
     """An item is most like itself. A diagonal of zeros means distances, or the edges of a graph."""
-    if not X.size or (top := X.max()) <= 0 or abs(X.diagonal()).max() > 1e-6 * top:
+    if not X.size or (top := X.max()) <= 0 or abs(X.diagonal()).max() > NEAR_ZERO * top:
         return
-    some = some_rows(X.shape[0])
-    # Roots, so that squared and cosine distances obey the triangle inequality as well.
-    d = np.sqrt(
-        np.maximum(dense(X[some][:, some] if is_sparse(X) else X[np.ix_(some, some)]), 0) / top
-    )
     entries = X.data if is_sparse(X) else X
     if not ((entries > 0) & (entries < top)).any():  # a graph with no weights
         return
+    some = some_rows(X.shape[0])
+    # Roots, so that squared and cosine distances obey the triangle inequality as well.
+    d = np.sqrt(np.maximum(dense(X[some][:, some]), 0) / top)
     metric = d.any() and all((d <= d[:, [via]] + d[via] + 2e-3).all() for via in range(len(d)))
     message = f"this matrix has zeros on its diagonal, as distances have. {WAYS_OUT}"
     if metric and guessing:

@@ -61,8 +61,13 @@ def _floats(data: Any) -> Any:
         return X
     if hasattr(data, "iloc") and is_table(data):
         if any(kind.kind not in "biuf" for kind in data.dtypes):
-            entries = ((name, c.to_numpy(object, na_value=np.nan)) for name, c in data.items())
-            return np.column_stack([_column(*pair) for pair in entries])
+            columns = [
+                c.to_numpy(np.float64, na_value=np.nan)
+                if c.dtype.kind in "biuf"
+                else _column(name, c.to_numpy(object, na_value=np.nan))
+                for name, c in data.items()
+            ]
+            return np.column_stack(columns)
         single = all(kind == np.float32 for kind in data.dtypes)
         return data.to_numpy(np.float32 if single else np.float64, na_value=np.nan)
     try:

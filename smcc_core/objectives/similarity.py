@@ -214,7 +214,7 @@ def _from_distances(D: Any) -> Any:
     d = D.data if is_sparse(D) else D
     if not d.size:
         return D + sparse.eye_array(D.shape[0]) if is_sparse(D) else D
-    if max(-d.min(), abs(D.diagonal()).max()) > 1e-6 * d.max():
+    if max(-d.min(), abs(D.diagonal()).max()) > doubts.NEAR_ZERO * d.max():
         raise InputError("distances must be nonnegative, and 0 from each item to itself")
     s = np.square(d / (d.max() or 1))
     s *= -2 / (s.mean() or 1)
