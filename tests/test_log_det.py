@@ -43,6 +43,8 @@ def test_rounding_never_passes_for_volume(kind, size):
     f = smcc.LogDet(C @ C.T, identity=False)
     for g in (f, f.with_costs(-100), f + smcc.Coverage(np.eye(60))):
         assert len(smcc.maximize(g, 30, include=[0], polish=True).selected) == 7
+    S = (oracle := oracle_for(f)).state(smcc.maximize(f, 7).indices)
+    assert oracle.gains(S, np.flatnonzero(~S.inside)).max() < -1e9
 
 
 @given(rng=rngs)
