@@ -41,6 +41,13 @@ def number(name: str, value: Any) -> Any:
     return int(parsed) if parsed.is_integer() else parsed
 
 
+def truth(name: str, value: Any) -> Any:
+    """True or False, also from text such as `true` or `no`."""
+    if not isinstance(value, str):
+        return value
+    return _TRUTHS[check_name(f"value of {name}", value.strip().lower(), _TRUTHS)] or False
+
+
 def listed(name: str, value: Any, each: Callable[[str, Any], T]) -> list[T]:
     """A list from `10,60`, `10 60`, `[10, 60]`, `['a', 'b']`, one value, or a real list."""
     if isinstance(value, str):
@@ -75,8 +82,9 @@ def load_dataset(dataset: Any, graph_options: Any = "") -> Graph:
         graph.require_nonnegative()  # every notebook's objective does, but knows no graph_options
     except InputError as error:
         if advice := re.search(_ADVICE, str(error)):
-            before = [_typed(name, value) for name, value in given.items() if name != advice[1]]
-            text = " ".join([*before, _typed(advice[1], _value(*advice.groups()))])
+            name, value = advice[1], re.sub(r"[() ]|'(?=\w)|(?<=\w)'", "", advice[2]) or "..."
+            kept = [_typed(other, given[other]) for other in given if other != name]
+            text = " ".join([*kept, f"{name}={value}"])
             error.args = (
                 f"{error}\nIn a notebook, options go in the parameter graph_options, as in "
                 f'graph_options = "{text}". With papermill: -p graph_options "{text}"',

@@ -103,12 +103,13 @@ def _sorted_keys(edges: Edges, weights: Array | None, arcs: bool) -> tuple[Array
     keys |= v if arcs else np.maximum(u, v)
     keys <<= 1
     keys |= False if arcs else u > v
-    keys = keys[proper := u != v]
+    loops = np.flatnonzero(u == v)
+    keys[loops] = -1
     if weights is None:
         keys.sort()
-        return keys, None
-    order = np.argsort(keys)
-    return keys[order], weights[proper][order]
+        return keys[len(loops) :], None
+    order = np.argsort(keys)[len(loops) :]
+    return keys.take(order), weights.take(order)
 
 
 def _starts(keys: Array) -> Array:

@@ -24,7 +24,7 @@ def number_integers(ids: Array) -> tuple[Array, list[int]]:
         present = np.zeros(int(ids.max()) + 1, bool)
         present[ids] = True
         ranks = np.cumsum(present, dtype=np.int32) - 1
-        return ranks[ids], np.flatnonzero(present).tolist()
+        return ranks.take(ids), np.flatnonzero(present).tolist()
     if ids.size < 10**6:  # sorting these takes less time than importing pandas
         distinct, codes = np.unique(ids, return_inverse=True)
     else:

@@ -54,6 +54,12 @@ def names_nodes(name: Any) -> bool:
     return any(word in usual for word in words(name))
 
 
+def are_twins(one: Any, other: Any) -> bool:
+    """Whether two names differ only as `city1` and `city2`, or `team_a` and `team_b`, do."""
+    pattern = r"(\D+)1\n(?:\1)2|(.*[\W_]|)a\n(?:\2)b"
+    return bool(re.fullmatch(pattern, f"{one}\n{other}", re.I))
+
+
 def names_weight(name: Any) -> bool:
     return "weight" in words(name) or "".join(words(name)) in _WEIGHTS
 
@@ -63,8 +69,9 @@ def names_no_weight(name: Any) -> bool:
 
 
 def names_time_or_relation(name: Any) -> bool:
+    """Such as `timestamp`, `interaction_type`, and `edge_id` too."""
     own = [word for word in words(name) if word not in ("edge", "link", "id", "unix", "stamp")]
-    return bool(own) and all(word in _TIMES + _RELATIONS for word in own)
+    return all(word in _TIMES + _RELATIONS for word in own) if own else len(words(name)) > 1
 
 
 class Column:
@@ -89,6 +96,12 @@ class Column:
         if all(map(_UNIX_TIME.fullmatch, labels)) and not all(x.endswith("00000") for x in labels):
             return "Unix time"
         return "fraction" if any(re.search(r"[.,]\d*[1-9]", x) for x in labels) else "whole"
+
+    @property
+    def is_aside(self) -> bool:
+        """Whether it plainly holds no nodes, but dates, arrows, or what its name says."""
+        arrows = set() < self.labels <= {"->", "--", "-->", "<->", "=>"}
+        return self.kind == "date" or arrows or names_time_or_relation(self.name)
 
     @cached_property
     def rises(self) -> bool:

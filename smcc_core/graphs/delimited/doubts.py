@@ -17,6 +17,7 @@ from .weights import is_number
 
 _FEW = 6  # rows; in a shorter list, a row unlike the others is no sign of anything
 _BRACKETED = re.compile(r"[\[(]+['\"]?\w+['\"]?,?|['\"]?\w+['\"]?[\])]+[,;]?|\d+[,;:]")
+_LIST = re.compile(r"[\[{]?\d*([,;] ?\d+)*[\]}]?")  # 2,3 or [2, 3]
 _WHOLE = re.compile(r"-?\d+(\.0+|(\.\d+)?[eE]\+\d\d)")  # 12.0 or 1.2E+01
 _TYPED = str.maketrans("\u2018\u2019\u201c\u201d", "''\"\"", "\u200b")
 
@@ -74,6 +75,13 @@ def _check_first_row(first: Row, is_name: Array, edges: Edges) -> None:
 
 def _check_brackets(body: list[Row], layout: Layout) -> None:
     """In `(1, 2)` and `1 2;` the signs would make two nodes of each number."""
+    lists = [_LIST.fullmatch(row.fields[layout.roles.target]) for row in body]
+    if (
+        all(lists)
+        and any(x and x[1] for x in lists)
+        and all(row.fields[0].isdecimal() for row in body)
+    ):
+        raise body[0].error("the second column holds lists; divide neighbours by the same sign")
     for column in layout.roles[:2]:
         if all(_BRACKETED.fullmatch(row.fields[column]) for row in body):
             raise body[0].error("the labels carry brackets or signs; remove them")

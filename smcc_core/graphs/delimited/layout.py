@@ -5,7 +5,17 @@ from itertools import combinations
 
 from ...errors import InputError
 from ..options import Options
-from .columns import DATE, MISSING, Column, named_ends, names_nodes, words
+from .columns import (
+    DATE,
+    MISSING,
+    Column,
+    are_twins,
+    named_ends,
+    names_no_weight,
+    names_nodes,
+    names_weight,
+    words,
+)
 from .roles import Roles, ask, choose, describe
 from .rows import DELIMITERS, SPACE, Row, Splitter, usual_width
 from .sample import Sample
@@ -46,6 +56,8 @@ def guess_layout(sample: Sample, options: Options, ends: tuple[int, int] | None 
         _check_title(titles[-1], body, splitter)
     if header is None and sample.above and options.header is not False:
         header = _commented_header(sample.above[-1], body, splitter)
+        if header and options.columns is None and _keeps_usual_order(header.fields):
+            header, ends = None, (0, 1)
 
     names: list[str | int] = [*header.fields] if header else []
     if not header or options.columns is not None:
@@ -53,7 +65,10 @@ def guess_layout(sample: Sample, options: Options, ends: tuple[int, int] | None 
     spread = sample.spread(body[0].number, header.fields if header else None)
     table = [Column(at, name, _column(spread, at)) for at, name in enumerate(names)]
     if not header and options.columns is None and not ends:
+        _check_even(body, width)
         _check_unnamed(table, splitter.delimiter)
+    for column in table[2:] if not header else []:  # so that a word among weights is reported
+        column.numeric |= not column.labels or any(map(is_number, column.cells))
     roles = choose(table, options, ends)
     notes = [f"split at {DELIMITERS.get(splitter.delimiter, repr(splitter.delimiter))}"]
     notes += [f"title skipped: {row.shown()}" for row in titles]
@@ -108,6 +123,13 @@ def _commented_header(last: Row, body: list[Row], splitter: Splitter) -> Row | N
     return row if named_ends(row.fields) or usual else None
 
 
+def _keeps_usual_order(names: list[str]) -> bool:
+    """Whether a comment such as `# u v km` says no more than that the ends come first."""
+    if named_ends(names) or len(names) > 8 or not all(map(names_nodes, names[:2])):
+        return False
+    return not any(map(names_weight, names)) and not any(map(names_no_weight, names[2:3]))
+
+
 def _check_title(title: Row, body: list[Row], splitter: Splitter) -> None:
     """An edge that is divided by another sign than the rest must not pass for a title."""
     known = {cell for row in body for cell in row.fields}
@@ -116,17 +138,25 @@ def _check_title(title: Row, body: list[Row], splitter: Splitter) -> None:
         raise splitter.other_sign(title)
 
 
+def _check_even(body: list[Row], width: int) -> None:
+    widths = [len(row.fields) for row in body]
+    if len(body) > 3 and max(widths) > width and widths.count(width) < 0.6 * len(body):
+        raise InputError(
+            f"the rows have from {min(widths)} to {max(widths)} fields, so this is no list of "
+            "edges. If it is an adjacency list, SIF or METIS, end its name in .adjlist, .sif "
+            "or .graph"
+        )
+
+
 def _check_unnamed(table: list[Column], delimiter: str) -> None:
     filled = [column for column in table if any(column.cells)]
     if len(filled) > 8:
         raise ask(table, f"there are {len(table)} columns and no header")
     texts = [column for column in filled if column.kind == "text" and column.labels]
-    if delimiter == SPACE and len(texts) > 2:  # a triple has just two columns that share labels
+    if delimiter == SPACE and len(filled) > 2 and filled[1] in texts and filled[2] in texts:
         sharing = sum(a.shares(b) > 0 for a, b in combinations(texts, 2))
-        if sharing != 1:
+        if sharing != 1 and len(texts) > 2:  # in a triple, just two columns share labels
             raise ask(table, "cannot tell where the labels end: quote any that hold spaces")
-    for column in filled[2:]:  # so that a stray word among weights is reported, with its line
-        column.numeric |= not column.labels or any(map(is_number, column.cells))
 
 
 def _divide(
@@ -189,7 +219,9 @@ def _is_header(row: Row, rest: list[Row]) -> bool:
             return True
     # node1,node2 heads a list of names, but is an edge among the likes of node3.
     stems = {tuple(words(cell)[:1]) for other in rest for cell in other.fields}
-    return sum(names_nodes(x) and tuple(words(x)[:1]) not in stems for x in row.fields) > 1
+    new = [name for name in row.fields if tuple(words(name)[:1]) not in stems]
+    twins = len(new) > 1 and len(new[0]) > 1 and are_twins(*new[:2])
+    return twins or sum(map(names_nodes, new)) > 1
 
 
 def _is_set_apart(row: Row, rest: list[Row]) -> bool:

@@ -11,10 +11,10 @@ from ...errors import InputError
 from ..options import Options
 from .columns import (
     Column,
+    are_twins,
     named_ends,
     names_no_weight,
     names_nodes,
-    names_time_or_relation,
     names_weight,
     words,
 )
@@ -92,20 +92,21 @@ def _ends(table: list[Column]) -> Pair:
             "this looks like a two-mode table, or a part of an adjacency matrix: its rows and its "
             "columns are different things. Save it as a list of edges"
         )
-    pool = [c for c in free[:WIDEST] if c.kind != "date" and not names_time_or_relation(c.name)]
+    pool = [c for c in free[:WIDEST] if not c.is_aside]
     pool = pool if len(pool) > 1 else free
     first, rest = pool[:2], pool[2:]
     rivals = _rivals(first, pool)
     named_rivals = [pair for pair in rivals if _named(pair) and _share(pair) >= 0.1]
     if len(named_rivals) == 1 and not _named(first):
         return named_rivals[0]
-    if len(rivals) == 1 and not _named(first) and _displaces(rivals[0], first):
+    headed = _named(first) or are_twins(first[0].name, first[1].name)
+    if len(rivals) == 1 and not headed and _displaces(rivals[0], first):
         return rivals[0]
-    if words(first[0].name) in (["id"], ["index"], ["edge", "id"]) and (
+    if words(first[0].name) in (["id"], ["index"]) and (
         sum(not names_no_weight(column.name) for column in free) > 1
     ):
         raise ask(table, f"the column {first[0].name!r} either holds nodes or numbers the rows")
-    if _named(first):
+    if headed:
         return first
     if rivals and _share(rivals[0]) >= 0.1:
         pairs = ", as do ".join(f"{a.name!r} and {b.name!r}" for a, b in rivals[:3])
@@ -126,16 +127,31 @@ def _named(pair: Pair) -> bool:
 
 def _rivals(first: Pair, pool: list[Column]) -> list[Pair]:
     """The pairs that share far more of their labels than `first` does, the best one first."""
-    few = min((len(c.labels) for c in first if not c.rises), default=0) / 2  # as of classes
-    bar = 3 * _share(first)
+    sizes = [len(column.labels) for column in first if not column.rises] or [0]
+    lead, rows = first[0], len(first[0].cells)
+    # Row numbers overlap any numbered nodes, so what they share says little.
+    counter = lead.rises and len(lead.labels) == rows > len(first[1].labels)
+    weighted = any(column.kind == "fraction" for column in pool[3:])
+    bar = _share(first) * (3 if not counter else 0 if weighted else 1)
     found: list[Pair] = []
-    for a, b in combinations(pool, 2):
-        if a.shares(b) <= bar or min(len(a.labels), len(b.labels)) < few:
+    if lead.kind == "whole" and [len(column.labels) for column in first] == [1, rows]:
+        return found  # a star, whose two columns share nothing
+    for a, b in combinations(pool[counter:], 2):
+        if (
+            [a, b] == first
+            or a.kind != b.kind
+            or a.kind not in ("text", "whole")
+            or a.shares(b) <= bar
+        ):
             continue
-        # Small numbers meet by chance, as a node and a weight: then in one row too.
-        loops = sum(x == y for x, y in zip(a.cells, b.cells)) / len(a.cells)
-        by_chance = loops > 0.02 or len(a.labels & b.labels) < 3 or len(a.cells) < 5
-        if a.kind == b.kind == "text" or (a.kind == b.kind == "whole" and not by_chance):
+        # Two columns of classes share all their labels, but have few.
+        apart = a not in first and len(a.labels | b.labels) <= max(3, *sizes)
+        few = apart or 2 * min(len(a.labels), len(b.labels)) < min(sizes)
+        # Small numbers meet by chance, as a node and a weight, and then in one row too.
+        loops = sum(x == y for x, y in zip(a.cells, b.cells))
+        least = 0 if rows > 500 else 0.5 if lead.labels & (a.labels | b.labels) else 0.2
+        slight = rows < 5 or len(a.labels & b.labels) < 3 or a.shares(b) < least
+        if not few and (a.kind == "text" or not (slight or loops > rows // 200)):
             found.append((a, b))
     found.sort(key=_share, reverse=True)
     return [pair for pair in found if 2 * _share(pair) >= _share(found[0])]
@@ -155,13 +171,11 @@ def _displaces(rival: Pair, first: Pair) -> bool:
 
 
 def _could_replace(other: Column, first: Pair) -> bool:
-    """Whether one of the first two may be a time, weight or relation, and `other` be an end."""
-    for doubted, kept in (first, first[::-1]):
-        measure = doubted.kind in ("Unix time", "fraction") and doubted.kind != kept.kind
-        relation = doubted.kind == "text" and 2 * len(doubted.labels) <= len(other.labels)
-        if measure or (relation and other.kind == kept.kind):
-            return True
-    return False
+    """Whether one of the first two may be a time, weight or relation, and `other` an end."""
+    a, b = first
+    measure = a.kind != b.kind and {a.kind, b.kind} & {"Unix time", "fraction"}
+    relation = b.kind == "text" and 2 * len(b.labels) <= min(len(a.labels), len(other.labels))
+    return bool(measure) or (relation and other.kind == a.kind)
 
 
 def _is_two_mode(table: list[Column]) -> bool:

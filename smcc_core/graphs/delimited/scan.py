@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...compiled import kernel
+from ...compiled import kernel, prefetch
 from ..build import Array
 
 TAB, LINE_FEED, BLANK, PLUS, MINUS, ZERO = b"\t\n +-0"
@@ -76,9 +76,12 @@ def hashes(names: Array, count: int) -> Array:
 @kernel
 def distinct(names: Array, codes: Array, count: int) -> Array:
     """The first name with each code, as from `joined`; empty if two names have one code."""
-    out, starts = np.empty_like(names), np.empty(count, np.int64)
+    out, starts = np.empty_like(names), np.zeros(count, np.int64)
     at = size = seen = 0
-    for code in codes:
+    for i, code in enumerate(codes):
+        if i + 32 < len(codes):
+            prefetch(starts, codes[i + 32])
+            prefetch(out, starts[codes[i + 16]])
         fresh = code == seen
         if fresh:
             starts[code], seen = size, seen + 1

@@ -58,6 +58,9 @@ def _check_evidence(rows: list[list[str]]) -> None:
     mutual = {node in lists.get(other, ()) for node, others in lists.items() for other in others}
     if closed and (mutual == {True} or (mutual == {False} and not all(lists.values()))):
         return
+    seconds = {row[1] for row in rows if row[1:]}
+    if not seconds & lists.keys():  # relations, as in SIF
+        raise Misfit
     width = usual_width(rows)
     if sum(len(row) == width for row in rows) < 0.7 * len(rows) or (closed and width > 4):
         raise InputError(

@@ -24,11 +24,15 @@ def read(file: File) -> Edges:
     if body and integers(top, 1) and integers(body[0], 1):
         sizes = integers(top, 1) + integers(body.pop(0), 1)
     chosen = options.format == "gset"
-    if not sizes or (len(sizes) == 3 and sizes[0] != sizes[1]):
+    if not sizes:
         raise Misfit("a Gset file starts with its numbers of nodes and edges")
     if not chosen and (options.header is not None or options.columns is not None or not body):
         raise Misfit
-    n, m, width = sizes[0], sizes[-1], usual_width(row.fields for row in body)
+    n, m, width = max(sizes[:-1]), sizes[-1], usual_width(row.fields for row in body)
+    if len(set(sizes[:-1])) > 1:
+        if m > 9 and _fits(file, body, n, m):
+            raise top.error("these are the sizes of a two-mode table, not of a square matrix")
+        raise Misfit("the numbers of rows and columns differ")
     if not chosen and (width not in (2, 3) or width == len(top.fields)):  # it may be an edge
         named = file.suffix == ".mtx" and len(sizes) == 3
         if not (named or _fits(file, body, n, m)):
@@ -56,7 +60,7 @@ def _fits(file: File, body: list[Row], n: int, m: int) -> bool:
     if len(body[0].fields) > 3 or type(edges.labels[0]) is not int or not _has_rows(edges, m):
         return False
     low, high = edges.labels[0], edges.labels[-1]
-    return (low >= 1 and high <= n) or (low == 0 and high < n and (n < m or m > 5))
+    return (low >= 1 and high <= n) or (low == 0 and high < n and (n < m or m > 2))
 
 
 def _has_rows(edges: Edges, m: int) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from ...errors import InputError
 from ..build import Array, Edges
 from ..delimited import weights as numbers
-from ..delimited.columns import named_ends
+from ..delimited.columns import named_ends, names_nodes
 from ..delimited.rows import SPACE, Splitter
 from ..labels import label_by_text
 from ..memory import from_matrix
@@ -21,9 +21,10 @@ Grid = list[list[str]]
 def read(file: File) -> Edges:
     grid, delimiter = _grid(file)
     names, square, sure = _divide(grid)
-    values = _numbers(square, delimiter, file)
+    fault = InputError if sure and len(square) > 3 else Misfit
+    values = _numbers(square, delimiter, file.options.decimal, fault)
     if not (sure or file.options.format):
-        _check_evidence(values, names is not None and bool(named_ends(names)))
+        _check_evidence(values, bool(names and (named_ends(names) or _two_ends(names))))
     edges = from_matrix(values, file.options)
     return label_by_text(edges, names) if names else edges
 
@@ -51,9 +52,16 @@ def _grid(file: File) -> tuple[Grid, str]:
         raise Misfit(_NO_MATRIX)
     if delimiter == SPACE:
         return grid, delimiter
-    if lines[-1].count(delimiter) + 1 == len(grid) >= width:  # its last nodes may have no edges
-        width = len(grid)
-    while len(grid) > width and not grid[-1]:
+    # The last nodes may have no edges: then only the signs show how wide the square is.
+    top, signs = grid[0], lines[-1].count(delimiter)
+    names = [bool(cell) and not numbers.is_number(cell) for cell in top]
+    side_only = any(names[:1]) and not any(names[1:])
+    if signs + 1 in (len(grid) + side_only, len(top)):
+        width = max(width, signs + 1)
+    top_only = len(set(top) - {""}) == width and all(
+        row[:1] in ([], [""], ["0"]) for row in grid[1:2]
+    )
+    while len(grid) > width + top_only and not grid[-1]:
         grid.pop()
     return [grid[0], *(row + [""] * (width - len(row)) for row in grid[1:])], delimiter
 
@@ -65,7 +73,8 @@ def _divide(grid: Grid) -> tuple[list[str] | None, Grid, bool]:
     if n > 1 and all(len(row) == n + 1 for row in rest) and len(top) in (n, n + 1):
         corner, across = top[:-n], [_plain(name) for name in top[-n:]]
         down = [_plain(name) for name in side]
-        if not any(map(numbers.is_number, corner)) and sorted(across) == sorted(down):
+        same = sorted(across) == sorted(down) and len(set(down if across != down else side)) == n
+        if not any(map(numbers.is_number, corner)) and same:
             place = {name: at for at, name in enumerate(across, 1)}
             order = range(1, n + 1) if across == down else [place[name] for name in down]
             sure = n > 3 or not all(map(numbers.is_number, side))
@@ -74,11 +83,20 @@ def _divide(grid: Grid) -> tuple[list[str] | None, Grid, bool]:
     heads = all(top) and (numbered or not any(map(numbers.is_number, top)))
     if n > 1 and heads and all(len(row) == n for row in grid):
         return top, rest, False
-    if rest and all(len(row) == n + 2 for row in rest) and not any(map(numbers.is_number, side)):
-        return [top[0], *side], [(row + [""] * n)[1 : n + 2] for row in grid if row], False
+    if (
+        top
+        and rest
+        and all(len(row) == n + 2 for row in rest)
+        and not any(map(numbers.is_number, side))
+    ):
+        return [top[0], *side], [(row + [""] * (n + 1))[1 : n + 2] for row in grid], False
     if rest and len(top) <= n + 1 and all(len(row) == n + 1 for row in rest):
         return None, [top + [""] * (n + 1 - len(top)), *rest], False
     raise Misfit(_NO_MATRIX)
+
+
+def _two_ends(names: list[str]) -> bool:
+    return [names_nodes(name) for name in names[:3]] == [True, True, False]
 
 
 def _plain(name: str) -> str:
@@ -86,17 +104,16 @@ def _plain(name: str) -> str:
     return re.sub(r"\W", ".", re.sub(r"^[XV](?=\d)", "", name))
 
 
-def _numbers(square: Grid, delimiter: str, file: File) -> Array:
+def _numbers(square: Grid, delimiter: str, decimal: str | None, fault: type[InputError]) -> Array:
     """Blanks are zeros, and so is whatever stands on the diagonal in place of a number."""
     for at, row in enumerate(square):
         if row[at : at + 1] in (["-"], ["x"], ["X"], ["NA"], ["NaN"], ["nan"]):
             row[at] = ""
     texts = sorted({cell for row in square for cell in row} - {""})
-    if any(len(row) != len(square) for row in square) or not all(map(numbers.is_number, texts)):
-        raise Misfit(_NO_MATRIX)
-    decimal = file.options.decimal or numbers.guess_decimal(texts, delimiter)
-    if decimal is None:
-        raise Misfit("the entries may have decimal marks or thousands separators; pass decimal=")
+    if odd := [text for text in texts if not numbers.is_number(text)]:
+        raise fault(f"the adjacency matrix holds {odd[0][:80]!r}, which is not a number")
+    if not (decimal := decimal or numbers.guess_decimal(texts, delimiter)):
+        raise fault("the entries may have decimal marks or thousands separators; pass decimal=")
     value = {"": 0.0} | {text: numbers.parse(text, decimal) for text in texts}
     return np.array([list(map(value.__getitem__, row)) for row in square])
 

@@ -28,6 +28,9 @@ def read(file: File) -> Edges:
             else [_id(x[key]) for x in nodes]
         )
         ends = [_id(link.pop(end)) for link in records for end in ("source", "target")]
+        spelled = {str(x): x for x in ids}  # one file may have both 7 and "7"
+        if not set(ends) <= set(ids) and all(str(end) in spelled for end in ends):
+            ends = [spelled[str(end)] for end in ends]
         if strays := set(ends) - set(ids):  # D3 and old networkx give places in the list
             if not all(type(end) is int and 0 <= end < len(ids) for end in ends):
                 raise InputError(f"a link ends at {min(strays, key=str)!r}, which is not a node")
