@@ -1,7 +1,9 @@
-"""The errors that the library raises, and checks on plain arguments."""
+"""The errors and warnings of the library, and checks on plain arguments."""
 
 import difflib
 import math
+import sys
+import warnings
 from collections.abc import Collection
 from numbers import Real
 from typing import Any
@@ -49,3 +51,11 @@ def check_name(what: str, name: Any, known: Collection[str]) -> str:
 
 def _is_number(value: Any) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def warn(message: str) -> None:
+    """A warning that points at the line of the user's that led to it."""
+    level, frame, inside = 1, sys._getframe(), ("smcc_core.", "contextlib")
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(inside):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, stacklevel=level)

@@ -10,8 +10,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from .compiled import Floats, Indices
+from .errors import warn
 from .objectives.base import Objective
-from .objectives.labels import show, warn
+from .objectives.labels import show
 from .objectives.state import NOTHING, Query, State
 
 ROUNDING = 1e-6  # as a share of the largest answer; it allows for a function in single precision

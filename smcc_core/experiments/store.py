@@ -2,11 +2,10 @@
 
 import json
 import os
-import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..errors import InputError
+from ..errors import InputError, warn
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -88,9 +87,8 @@ def load_results(path: str | os.PathLike[str]) -> "pd.DataFrame":
         raise InputError(f"there is no results file at {file}")
     records = list({key(record): record for record in read(file)}.values())
     if len({outdated(r) for r in records if (r["algorithm"], r["mode"]) == ("atg", "fast")}) > 1:
-        warnings.warn(
+        warn(
             f"{file} holds runs of `fast` ATG from smcc 0.1.0 and from a later one, which picks "
-            "other sets. Tell them apart by the `version` column before you average.",
-            stacklevel=2,
+            "other sets. Tell them apart by the `version` column before you average."
         )
     return table(records)

@@ -2,7 +2,6 @@
 
 import os
 import time
-import warnings
 from collections import deque
 from collections.abc import Generator, Iterable, Mapping
 from contextlib import closing
@@ -12,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._version import __version__
-from ..errors import InputError, check_count, check_number
+from ..errors import InputError, check_count, check_number, warn
 from ..objectives.base import Objective, check_objective
 from ..progress import Progress
 from ..solve import check_polish, maximize
@@ -100,7 +99,7 @@ def sweep(
     for what, error in refused.items():
         if not rows:
             raise error
-        warnings.warn(f"{what} was refused, and has no row: {error}", stacklevel=2)
+        warn(f"{what} was refused, and has no row: {error}")
     return store.table(rows)
 
 
@@ -126,20 +125,18 @@ def _stored(file: Path, plan: dict[str, Record]) -> dict[str, Record]:
     done = {store.key(record): record for record in records}
     renewed = {store.key(r | {"version": __version__}) for r in records if store.outdated(r)}
     if again := len(renewed & plan.keys() - done.keys()):
-        warnings.warn(
+        warn(
             f"{file} holds {again:,} of these runs of `fast` ATG from smcc 0.1.0, which picked "
-            "other sets. They stay in the file, and are run again for this table.",
-            stacklevel=3,
+            "other sets. They stay in the file, and are run again for this table."
         )
     elif done and plan and not done.keys() & plan.keys():
         known = {record["fingerprint"] for record in records} & {
             run["fingerprint"] for run in plan.values()
         }
         cause = "other settings or seeds" if known else "another objective, or other data"
-        warnings.warn(
+        warn(
             f"{file} holds {len(done):,} runs, but none of this sweep's: they have {cause}. "
-            "All runs start afresh, and are added to the file.",
-            stacklevel=3,
+            "All runs start afresh, and are added to the file."
         )
     return done
 

@@ -12,7 +12,17 @@ from ..compiled import Floats, Indices
 from ..errors import InputError, check_number
 from .answers import blame, collect, finite
 from .labels import Places, as_labels, look_up, one_each, places_of, select
-from .state import NOTHING, Ask, LinkedState, ModularState, Query, State, ValueState, keep_names
+from .state import (
+    NOTHING,
+    Ask,
+    LinkedState,
+    ModularState,
+    Query,
+    State,
+    ValueState,
+    keep_names,
+    spelled_out,
+)
 
 
 class Objective:
@@ -79,7 +89,7 @@ class Objective:
 
     def answer_values(self, queries: list[Query]) -> Floats:
         """The other end of `ask`, perhaps in a worker."""
-        return collect(self._checked_value(_spelled_out(query)) for query in queries)
+        return collect(self._checked_value(spelled_out(query)) for query in queries)
 
     def least_gains(self, ask: Ask, xs: Indices) -> Floats:
         """For each x, a floor on its gain on any set: by default, its gain on all the others."""
@@ -258,11 +268,3 @@ def check_objective(f: Any) -> Objective:
             "or a function as SetFunction(fn, elements)"
         )
     return f
-
-
-def _spelled_out(query: Query) -> Indices:
-    sequence, length, x = query
-    base = sequence[:length]
-    if x < 0:
-        return base.copy()
-    return base[base != x] if x in base else np.append(base, x)

@@ -8,9 +8,9 @@ import numpy as np
 from scipy import sparse
 
 from ..compiled import Floats
-from ..errors import InputError
+from ..errors import InputError, warn
 from .cover import Cover
-from .labels import as_labels, one_each, places_of, warn
+from .labels import as_labels, one_each, places_of
 from .matrix import digest, is_table, memory_advice, read_matrix, row_labels
 
 AS_LISTS = "If each row lists the items that it covers, pass dict(enumerate(rows))."

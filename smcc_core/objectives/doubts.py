@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..compiled import Indices
-from ..errors import InputError
-from .labels import warn
+from ..errors import InputError, warn
 from .matrix import column_name, dense, digest, is_sparse
 
 NEAR_ZERO = 0.01  # of the largest: a distance of 0 can come out as the root of a rounding error

@@ -1,15 +1,13 @@
 """The labels of elements: reading them, and reading the lists, masks and dicts that name some."""
 
 import math
-import sys
-import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..compiled import Floats, Indices
-from ..errors import InputError, check_count
+from ..errors import InputError, check_count, warn
 
 BOOLS = (bool, np.bool_)
 Places = Mapping[Any, int]  # the position of each label, in order
@@ -126,11 +124,3 @@ def show(labels: Iterable[Hashable], most: int = 50) -> str:
     texts = sorted(map(repr, labels), key=lambda text: (len(text), text))
     more = f", and {len(texts) - most:,} more" if len(texts) > most else ""
     return "{" + ", ".join(texts[:most]) + more + "}"
-
-
-def warn(message: str) -> None:
-    """A warning about the input, which points at the line of the user's that passed it."""
-    level, frame, inside = 1, sys._getframe(), ("smcc_core.", "contextlib")
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith(inside):
-        level, frame = level + 1, frame.f_back
-    warnings.warn(message, stacklevel=level)

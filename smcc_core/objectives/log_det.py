@@ -8,10 +8,10 @@ import numpy as np
 from scipy import linalg
 
 from ..compiled import Floats, Indices
-from ..errors import InputError
+from ..errors import InputError, warn
 from .base import Objective
 from .doubts import is_symmetric
-from .labels import show, warn
+from .labels import show
 from .matrix import is_sparse, memory_advice, pieces
 from .similarity import Similarity
 from .state import NOTHING, Ask, State

@@ -7,10 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from ..compiled import Floats, Indices
-from ..errors import InputError, check_count, check_name
+from ..errors import InputError, check_count, check_name, warn
 from ..progress import Progress
 from . import doubts
-from .labels import warn
 from .matrix import dense, digest, is_sparse, pieces, read_matrix, require_memory, row_labels
 
 METRICS = ("auto", "precomputed", "similarity", "distance", "cosine", "rbf")

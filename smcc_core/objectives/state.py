@@ -207,3 +207,12 @@ class ModularState(State):
 
     def gains_along(self, orders: Indices, at: Indices) -> Floats:
         return self.linear[orders[:, at]]
+
+
+def spelled_out(query: Query) -> Indices:
+    """The set that a query stands for, as a new array."""
+    sequence, length, x = query
+    base = sequence[:length]
+    if x < 0:
+        return base.copy()
+    return base[base != x] if x in base else np.append(base, x)
