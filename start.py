@@ -32,7 +32,9 @@ def install() -> None:
         cause = (tried.stderr.strip() or "pip failed").splitlines()[-1]
         print(f"The tested versions do not install here ({cause}).")
         print("Using the newest that fit pyproject.toml instead.", flush=True)
-    if subprocess.call([*pip, "--prefer-binary", "-e", ".[dev]"], cwd=ROOT):
+    # An older wheel is better than a newer release that would have to be compiled.
+    wheels = ["--prefer-binary", "--only-binary", "llvmlite,numba,numpy,scipy"]
+    if subprocess.call([*pip, *wheels, "-e", ".[dev]"], cwd=ROOT):
         sys.exit("The install failed: see pip's message above, and docs/install.md.")
     ready.touch()
 

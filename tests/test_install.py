@@ -71,16 +71,16 @@ def test_nothing_that_users_run_imports_a_module_that_windows_lacks():
 
 
 def test_kernels_run_as_plain_python_for_a_debugger(tmp_path):
-    """Numbering names is where kernels prefetch."""
-    path = tmp_path / "ring.txt"
-    path.write_text("".join(f"n{i} n{(i + 1) % 41}\n" for i in range(41)))
+    """Twenty paths of three nodes: kernels prefetch only for more than sixteen elements."""
+    path = tmp_path / "paths.txt"
+    path.write_text("".join(f"a{i} b{i}\nb{i} c{i}\n" for i in range(20)))
     script = """if True:
         import inspect, sys, smcc_core as smcc
         assert inspect.isfunction(smcc.algorithms.ranking.top_sum)
         f = smcc.MaxCut(sys.argv[1])
-        r = smcc.maximize(f, 5, polish=500, bound=True)
+        r = smcc.maximize(f, 20, polish=500, bound=True)
         print(r.value, r.upper_bound)
     """
     env = os.environ | {"NUMBA_DISABLE_JIT": "1"}
     said = subprocess.check_output([sys.executable, "-c", script, path], env=env, text=True)
-    assert said.split() == ["10.0", "10.0"]
+    assert said.split() == ["40.0", "40.0"]

@@ -318,7 +318,7 @@ def test_a_worker_that_joins_late_gets_its_share(same_machine, tmp_path, monkeyp
 
 def test_an_adaptive_cluster_grows_for_a_long_round_and_stays_for_short_ones(tmp_path):
     """Until both workers have shown up queries are slow. Then come rounds of under a second."""
-    caller, sizes = os.getpid(), []
+    caller = os.getpid()
 
     def note(S):
         if os.getpid() != caller:
@@ -326,11 +326,15 @@ def test_an_adaptive_cluster_grows_for_a_long_round_and_stays_for_short_ones(tmp
         time.sleep(0.004 if len(list(tmp_path.iterdir())) > 1 else 0.5)
         return len(S)
 
+    def watch(event):
+        assert event.kind != "round" or len(client.nthreads()) == 2
+
+    smcc.maximize(cut_function(), 2, "random_greedy")  # compiling would leave the cluster idle
     with local_cluster(1) as cluster, Client(cluster, set_as_default=False) as client:
         cluster.adapt(minimum=1, maximum=2, interval="200ms", wait_count=10)
-        f, watch = smcc.SetFunction(note, 120), lambda event: sizes.append(len(client.nthreads()))
+        f = smcc.SetFunction(note, 120)
         smcc.maximize(f, 16, "random_greedy", executor=client, watch=watch)
-    assert set(sizes[1:]) == {2} and len(list(tmp_path.iterdir())) == 2
+    assert len(list(tmp_path.iterdir())) == 2
 
 
 def test_workers_that_keep_dying_give_a_clear_error_and_the_next_call_works(where):
