@@ -82,12 +82,17 @@ def test_a_film_shows_what_the_run_did(mode, seed):
     assert rounds[-1] == result.rounds
     assert trace.f(x for x, role in film[-1].roles.items() if role is Role.KEPT) == result.value
 
-    assert sum(frame.prefix for frame in film) == sum(len(one.taken) for one in trace.passes())
+    bars = [bar for frame in film if "take" in frame.title for bar in frame.bars]
+    shown = [(x, gain) for x, gain, role in bars if role is not Role.PASSED]
+    batches = [batch for one in trace.passes() for batch in one.batches]
+    assert shown == [pair for batch in batches for pair in zip(batch.taken, batch.gains)]
     for frame in film:
         for _, gain, role in frame.bars[: frame.prefix]:
             assert role is (Role.KEPT if gain >= 0 else Role.DROPPED)
         if "Filter" in frame.title:
-            assert all((role is Role.PASSED) == (g >= frame.tau) for _, g, role in frame.bars)
+            passed = {x for x, _, role in frame.bars if role is Role.PASSED}
+            high = {x for x, gain, _ in frame.bars if gain >= frame.tau}
+            assert passed <= high if mode == "fast" else passed == high  # `fast` asks the leaders
 
 
 def test_a_ledger_excuses_only_rounding_and_expectations():

@@ -20,6 +20,11 @@ def subsets(elements: Iterable[Any]) -> Iterator[Set]:
     return (frozenset(S) for size in range(len(pool) + 1) for S in combinations(pool, size))
 
 
+def spelled(S: Iterable[Any]) -> str:
+    """A set as a reader would write it."""
+    return "{" + ", ".join(map(repr, sorted(S))) + "}" if S else "∅"
+
+
 @lru_cache(maxsize=16)
 def all_values(f: Objective) -> dict[Set, float]:
     """The value of every set, the smaller ones first."""
@@ -34,14 +39,18 @@ def optimum(f: Objective, k: int | None = None) -> Set:
     return max((S for S in values if k is None or len(S) <= k), key=values.__getitem__)
 
 
+def rising_gains(f: Objective) -> Iterator[tuple[Any, Set, Any]]:
+    """Each (x, S, y) for which adding y to S raises the gain of x, the smaller S first."""
+    v = all_values(f)
+    for S in v:
+        for x, y in combinations([x for x in f.labels if x not in S], 2):
+            if v[S | {x}] - v[S] < v[S | {x, y}] - v[S | {y}] - ROUNDING:
+                yield x, S, y
+
+
 def is_submodular(f: Objective) -> bool:
     """Whether no single element ever raises the gain of another, which is enough."""
-    v = all_values(f)
-    return all(
-        v[S | {x}] - v[S] >= v[S | {x, y}] - v[S | {y}] - ROUNDING
-        for S in v
-        for x, y in combinations(set(f.labels) - S, 2)
-    )
+    return not any(rising_gains(f))
 
 
 def is_monotone(f: Objective) -> bool:

@@ -1,11 +1,13 @@
 """The cases of each exercise. Reading on may give answers away.
 
 A case is the arguments, with either the right answer or a function that names what is wrong with
-an answer. Where it can, a case takes its answer from a real run or from brute force.
+an answer. Where it can, a case takes its answer from a real run or from brute force. A few of these
+exercises are asked only by readers' copies of the 0.1.0 chapters.
 """
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import partial
 from itertools import combinations, count, product
 from typing import Any
@@ -14,12 +16,21 @@ import networkx as nx
 import numpy as np
 
 from .. import theory
+from ..algorithms.threshseq import longest_good_prefix
 from ..objectives.base import Objective
 from ..objectives.max_cut import MaxCut
 from ..objectives.set_function import SetFunction
 from ..oracle import Oracle
 from ..solve import maximize
-from .brute_force import all_values, is_monotone, is_submodular, optimum, subsets
+from .brute_force import (
+    all_values,
+    is_monotone,
+    is_submodular,
+    optimum,
+    rising_gains,
+    spelled,
+    subsets,
+)
 from .instances import DirectedCut, instance, random_instance
 from .traces import record
 
@@ -32,10 +43,32 @@ def exercise(cases: Callable[[], Cases]) -> Callable[[], Cases]:
     return cases
 
 
+class _Written(SetFunction):
+    """A function on four elements that prints as its formula."""
+
+    def __init__(self, fn: Callable[[Any], int], text: str) -> None:
+        super().__init__(fn, 4)
+        self.text = text
+
+    def __repr__(self) -> str:
+        return self.text
+
+
 def _mean(f: Objective, x: list[float]) -> float:
     """The mean of f over sets that hold each u with chance x[u]."""
     chances = (math.prod(p if u in S else 1 - p for u, p in enumerate(x)) for S in all_values(f))
     return sum(chance * value for chance, value in zip(chances, all_values(f).values()))
+
+
+@dataclass(frozen=True)
+class _Extension:
+    f: Objective
+
+    def __call__(self, x: list[float]) -> float:
+        return _mean(self.f, x)
+
+    def __repr__(self) -> str:
+        return f"<the extension of {self.f!r}>"
 
 
 def _prefixes() -> Iterator[tuple[dict[str, Any], float]]:
@@ -62,12 +95,23 @@ def has_diminishing_returns() -> Cases:
     by_size = [[0, 3, 5, 6, 6], [0, 1, 4, 9, 16], [0, 3, 4, 3, 0], [0, 3, 5, 6, 8], [2, 3, 4, 5, 6]]
     by_size += [[5, 3, 2, 1, 0]]
 
+    def fault(f: Objective, answer: Any) -> str | None:
+        for x, S, y in rising_gains(f):
+            before, after = (f(T | {x}) - f(T) for T in (S, S | {y}))
+            rise = f"{x} gains {before:g} on {spelled(S)} and {after:g} on {spelled(S | {y})}"
+            return f"it should be False: {rise}" if answer else None
+        return None if answer else "it should be True: no gain ever rises"
+
     def lookup(values: list[int], S: frozenset[int]) -> int:
         return values[len(S)]
 
-    functions: list[Objective] = [SetFunction(partial(lookup, v), 4) for v in by_size]
-    for f in [*functions, random_instance(0, 5), SetFunction(lambda S: int({1, 3} <= S), 4)]:
-        yield (f, set(f.labels)), is_submodular(f)
+    functions: list[Objective] = [
+        *(_Written(partial(lookup, v), f"lambda S: {v}[len(S)]") for v in by_size),
+        _Written(lambda S: int({1, 3} <= S), "lambda S: int({1, 3} <= S)"),
+        random_instance(0, 5),
+    ]
+    for f in functions:
+        yield (f, set(f.labels)), partial(fault, f)
 
 
 @exercise
@@ -103,17 +147,40 @@ def processors_needed() -> Cases:
         yield (sizes, deadline), fewest
 
 
+def _pair_fault(f: Objective, oracle: Any, pair: Any) -> str | None:
+    best = max(map(f, combinations(f.labels, 2)))
+    if len(set(pair)) != 2 or f(pair) < best:
+        return f"the best pair of {f!r} is worth {best:g}"
+    return None if oracle.rounds == 1 else f"it took {oracle.rounds} rounds"
+
+
 @exercise
 def best_pair() -> Cases:
-    def fault(f: Objective, oracle: Oracle, pair: Any) -> str | None:
-        best = max(map(f, combinations(f.labels, 2)))
-        if len(set(pair)) != 2 or f(pair) < best:
-            return f"the best pair is worth {best:g}"
-        return None if oracle.rounds == 1 else f"it took {oracle.rounds} rounds"
-
-    for f in map(random_instance, range(4)):
+    for f in (random_instance(seed, n) for n in (3, 8) for seed in range(3)):
         oracle = Oracle(f, np.random.default_rng(0))
-        yield (oracle,), partial(fault, f, oracle)
+        yield (oracle,), partial(_pair_fault, f, oracle)
+
+
+@dataclass
+class _Asker:
+    """The `ask` of chapter 2's oracle."""
+
+    f: Objective
+    rounds: int = 0
+
+    def __call__(self, questions: list[tuple[int, set[int]]]) -> list[float]:
+        self.rounds += 1
+        return [self.f({x, *S}) - self.f(S) for x, S in questions]
+
+    def __repr__(self) -> str:
+        return f"Oracle({self.f!r}).ask"
+
+
+@exercise
+def pair_in_one_round() -> Cases:
+    for f in (random_instance(seed, n) for n in (3, 4, 8) for seed in range(4)):
+        ask = _Asker(f)
+        yield (ask, set(f.labels)), partial(_pair_fault, f, ask)
 
 
 # 03: unconstrained maximization
@@ -137,7 +204,7 @@ def coinless_double_greedy() -> Cases:
                 return f"it decided wrongly on {u}, where a = {a:g} and b = {b:g}"
         return None
 
-    for f in map(random_instance, range(12)):
+    for f in (random_instance(seed, n) for n in (2, 3, 4, 8) for seed in range(8)):
         yield (f, f.n), partial(fault, f)
 
 
@@ -152,12 +219,17 @@ def alpha_needed() -> Cases:
 
 @exercise
 def prefix_length() -> Cases:
+    for size, eps in product(range(1, 5), [0.25, 0.5]):
+        for rest in product([3, 2, 1], repeat=size - 1):
+            gains = [3, *rest]
+            yield (gains, 2, eps), longest_good_prefix(np.array(gains) >= 2, eps)
     for take, eps in _prefixes():
         yield (take["gains"].tolist(), take["tau"], eps), len(take["taken"])
 
 
 @exercise
 def certain_gain() -> Cases:
+    yield ([3, -2, 1, 4], 3), 4.0
     for take, _ in _prefixes():
         kept = np.isin(take["order"], take["kept"])
         yield (take["gains"].tolist(), len(take["taken"])), float(take["gains"][kept].sum())
@@ -175,7 +247,7 @@ def successes_needed() -> Cases:
 @exercise
 def branch_count() -> Cases:
     methods = [(2, "double_greedy"), (4, "random")]
-    for k, eps, (alpha, name) in product([1, 5], [0.2, 0.45], methods):
+    for k, eps, (alpha, name) in product([1, 5], [0.2, 0.45, 0.5], methods):
         run = record(instance("two hubs"), k, "ast", mode="guaranteed", eps=eps, unconstrained=name)
         yield (k, eps, alpha), len(run[1].thresholds)
 
@@ -188,12 +260,12 @@ def monotone_ratio() -> Cases:
 
 @exercise
 def certificate() -> Cases:
-    f, k = instance("two hubs"), 7
+    f, k = instance("random arcs"), 7
     trace = record(f, k, "ast", mode="guaranteed", eps=0.3)[1]
     for tau in trace.thresholds:
         A, B = (one.taken for one in trace.branch(tau).passes())
         if max(len(A), len(B)) < k:
-            yield (f, A, B, k, tau), max(map(f, subsets(A))) + f(A) + f(B) + 2 * k * tau
+            yield (f, set(A), set(B), k, tau), max(map(f, subsets(A))) + f(A) + f(B) + 2 * k * tau
 
 
 # 06: ATG
@@ -223,6 +295,36 @@ def largest_eps() -> Cases:
         yield (theory.atg_ratio(2, eps),), partial(fault, eps)
 
 
+# 06b: randomness
+
+
+@exercise
+def most_likely_inclusion() -> Cases:
+    for k, steps in product([1, 2, 5], [0, 1, 2, 5]):
+        picks = list(product(range(k), repeat=steps))
+        yield (k, steps), sum(0 in sequence for sequence in picks) / len(picks)
+
+
+@exercise
+def thinned_value() -> Cases:
+    for f, p in product([DirectedCut(2, [(0, 1)]), random_instance(2, 4)], [0.0, 0.3, 1.0]):
+        for T in ({0}, set(f.labels)):
+            yield (f, T, p), _mean(f, [p * (x in T) for x in f.labels])
+
+
+@exercise
+def best_stopping_step() -> Cases:
+    def fault(k: int, answer: int) -> str | None:
+        bounds = [0.0]
+        for i in range(4 * k):
+            bounds.append((1 - 1 / k) * bounds[-1] + (1 - 1 / k) ** i / k)
+        best = [i for i, bound in enumerate(bounds) if math.isclose(bound, max(bounds))]
+        return None if answer in best else f"the bound is greatest after {best[0]} steps"
+
+    for k in (2, 3, 10, 50):
+        yield (k,), partial(fault, k)
+
+
 # 07: the multilinear extension
 
 
@@ -239,7 +341,7 @@ def slope() -> Cases:
     f, x = random_instance(1, 5), [0.2, 0.9, 0.5, 0.0, 0.7]
     for u in range(f.n):
         nudged = [p + 0.01 * (v == u) for v, p in enumerate(x)]
-        yield (partial(_mean, f), list(x), u), (_mean(f, nudged) - _mean(f, x)) / 0.01
+        yield (_Extension(f), list(x), u), (_mean(f, nudged) - _mean(f, x)) / 0.01
 
 
 @exercise
@@ -250,6 +352,25 @@ def chance_to_rise() -> Cases:
 
     for a, b in [(0.1, 0.3), (0.5, 0.5), (0.6, 0.9), (0.8, 0.3)]:
         yield (a, b), partial(fault, a, b)
+
+
+# 07b: the frontier
+
+
+@exercise
+def paying_turn() -> Cases:
+    for inside in product([True, False], repeat=4):
+        for t in range(4):
+            if inside[t]:
+                yield (list(inside), t), t if all(inside[:t]) else t - 1
+
+
+@exercise
+def imbalance_probability() -> Cases:
+    for n, size, gap in [(2, 1, 0), (4, 2, 0), (6, 3, 1), (8, 4, 2), (10, 5, 1), (10, 7, 3)]:
+        halves = [set(half) for half in combinations(range(n), n // 2)]
+        inside = [len(half & set(range(size))) for half in halves]
+        yield (n, size, gap), sum(abs(2 * i - size) > gap for i in inside) / len(halves)
 
 
 # 08: the playground

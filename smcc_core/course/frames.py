@@ -10,7 +10,7 @@ from .traces import Trace
 
 
 class Role(Enum):
-    OUT = "filtered out"
+    OUT = "not a candidate"
     PASSED = "passes the filter"
     KEPT = "taken and kept"
     DROPPED = "taken, but dropped"
@@ -56,7 +56,7 @@ def frames(trace: Trace) -> list[Frame]:
             film.append(_choice(trace, event, "The search inside A returns", sets, "A′"))
         elif event.kind == "candidates" and i == len(trace.events) - 1:
             A, B = trace.passes()
-            sets = {"∅": frozenset(), "K_A": A.kept, "K_B": B.kept}
+            sets = {"∅": frozenset(), "Kᴀ": A.kept, "Kʙ": B.kept}
             sets["A′"] = trace.unconstrained()
             winner = max(sets, key=lambda name: trace.f(sets[name]))
             film.append(_choice(trace, event, "The best candidate is", sets, winner))
@@ -69,7 +69,7 @@ def _filter(trace: Trace, event: Event, stage: str, roles: dict[Any, Role]) -> F
     rest = [x for x in f.labels if roles.get(x, Role.PASSED) is Role.PASSED]
     gains = {x: f(S | {x}) - f(S) for x in rest}
     bars = [(x, gains[x], roles.get(x, Role.OUT)) for x in sorted(rest, key=lambda x: -gains[x])]
-    title = f"{stage}Filter: {len(event.data['passed'])} of {len(rest)} reach τ"
+    title = f"{stage}Filter: {len(event.data['passed'])} of {len(rest)} pass"
     return Frame(title, event.round, roles, bars, "gain on the set so far", event.data["tau"])
 
 
@@ -77,8 +77,11 @@ def _take(trace: Trace, event: Event, stage: str, roles: dict[Any, Role]) -> Fra
     data = event.data
     order, taken = [trace.f.labels[x] for x in data["order"]], len(data["taken"])
     bars = [(x, gain, roles[x]) for x, gain in zip(order, data["gains"].tolist())]
+    if data["taken"].tolist() != data["order"][:taken].tolist():  # only in `fast` ATG
+        title = f"{stage}Batch: take the {taken} of {len(order)} that reach τ"
+        return Frame(title, event.round, roles, bars, "gain along the order", data["tau"])
     title = f"{stage}Prefix: take {taken} of {len(order)}, keep {len(data['kept'])}"
-    return Frame(title, event.round, roles, bars, "gain along a random order", data["tau"], taken)
+    return Frame(title, event.round, roles, bars, "gain along the order", data["tau"], taken)
 
 
 def _choice(trace: Trace, event: Event, title: str, sets: dict[str, Set], chosen: str) -> Frame:

@@ -13,6 +13,7 @@ from ..objectives.base import Objective
 from ..objectives.max_cut import MaxCut
 from ..objectives.quadratic import Quadratic
 from ..objectives.revenue import Revenue
+from ..objectives.set_function import SetFunction
 
 
 class DirectedCut(Quadratic):
@@ -25,9 +26,16 @@ class DirectedCut(Quadratic):
     def __init__(self, n: int, arcs: Iterable[Any], constant: float = 0) -> None:
         self.arcs = [(int(u), int(v)) for u, v in arcs if u != v]
         ends = np.array(self.arcs, np.int32).reshape(-1, 2)
-        W = sparse.csr_array((np.ones(len(ends)), tuple(ends.T)), shape=(n, n))
-        self.links = (W + W.T) / 2
-        super().__init__(range(n), W @ np.ones(n), self.links, constant, constant >= 0)
+        W = sparse.csr_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), shape=(n, n))
+        self.links = sparse.csr_array((W + W.T) / 2)
+        super().__init__(range(n), W.sum(axis=1), self.links, constant, constant >= 0)
+
+    def __repr__(self) -> str:
+        """Whole where it is small, so that a failed check can be run again."""
+        if len(self.arcs) > 100:
+            return super().__repr__()
+        constant = f", constant={self([]):g}" if self([]) else ""
+        return f"course.DirectedCut({self.n}, {self.arcs}{constant})"
 
 
 def greedy_trap(k: int) -> DirectedCut:
@@ -56,6 +64,28 @@ def _two_hubs() -> nx.Graph:
     return nx.from_dict_of_lists(spokes)
 
 
+def _weighted(n: int, *groups: tuple[Iterable[int], int, int]) -> DirectedCut:
+    """Each group is (tails, head, weight). A weight is that many parallel arcs."""
+    return DirectedCut(n, [(x, head) for tails, head, w in groups for x in tails for _ in range(w)])
+
+
+def _decoys() -> DirectedCut:
+    """Workers 0 to 7, rivals 8 and 9, a decoy 10, a trap 11 with victims 12 to 17, and a sink."""
+    workers, rivals = [(range(8), 10, 3), (range(8), 18, 2)], [([8], 9, 2), ([9], 8, 2)]
+    return _weighted(19, *workers, *rivals, ([10], 18, 9), ([11], 18, 7), (range(12, 18), 11, 6))
+
+
+def _four_decoys() -> DirectedCut:
+    """Each of 12 to 15 is worth 9, and takes 6 of the 8 that each of its three workers is worth."""
+    spoiled = [(range(i, 12, 4), 12 + i, 6) for i in range(4)]
+    return _weighted(17, *spoiled, (range(12), 16, 2), (range(12, 16), 16, 9))
+
+
+def _copies(S: frozenset[int]) -> int:
+    """Ten copies of one thing worth 5, and four different things worth 4."""
+    return 5 * any(x < 10 for x in S) + 4 * sum(x >= 10 for x in S)
+
+
 _BUILDERS: dict[str, Callable[[], Objective]] = {
     "two hubs": lambda: MaxCut(_two_hubs()),
     "two hubs, revenue": lambda: Revenue(_two_hubs()),
@@ -66,9 +96,17 @@ _BUILDERS: dict[str, Callable[[], Objective]] = {
     "poisoned": lambda: poisoned(10),
 }
 INSTANCES = tuple(_BUILDERS)
+_BUILDERS |= {  # each is built so that some part of AST and ATG has work to do
+    "decoys": _decoys,
+    "four decoys": _four_decoys,
+    "heavy trap": lambda: _weighted(14, ([0], 13, 7), (range(1, 13), 0, 1)),
+    "rivals": lambda: DirectedCut(16, [(x, x ^ 1) for x in range(16)]),
+    "copies": lambda: SetFunction(_copies, 14),
+}
+PROOF_INSTANCES = (*tuple(_BUILDERS)[len(INSTANCES) :], *INSTANCES)
 
 
 @cache
 def instance(name: str) -> Objective:
-    """One of `INSTANCES`. Each has 10 to 12 elements, numbered from 0."""
+    """One of `PROOF_INSTANCES`, numbered from 0. Those in `INSTANCES` have 10 to 12 elements."""
     return _BUILDERS[check_name("instance", name, _BUILDERS)]()

@@ -4,9 +4,15 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
+from ..algorithms.pool import Pool
+from ..algorithms.threshold_sample import threshold_sample
+from ..algorithms.threshseq import threshseq
+from ..algorithms.unconstrained import METHODS
 from ..compiled import Indices
 from ..objectives.base import Objective
-from ..oracle import Event
+from ..oracle import Event, Oracle
 from ..result import Result
 from ..solve import maximize
 from .brute_force import Set
@@ -14,7 +20,7 @@ from .brute_force import Set
 
 @dataclass(frozen=True)
 class Batch:
-    """One prefix that ThreshSeq took: its elements in order, and the gain of each."""
+    """What one step took: its elements in order, and the gain of each."""
 
     tau: float
     taken: list[Any]
@@ -68,7 +74,7 @@ class Trace:
                 name = data["name"]
             elif event.kind == "take":
                 taken, kept = self._labels(data["taken"]), frozenset(self._labels(data["kept"]))
-                gains = data["gains"][: len(taken)].tolist()
+                gains = data["gains"][np.isin(data["order"], data["taken"])].tolist()
                 found[name].batches.append(Batch(data["tau"], taken, gains, kept))
         return found["A"], found["B"]
 
@@ -94,3 +100,26 @@ def record(f: Objective, k: int, algorithm: str, **settings: Any) -> tuple[Resul
     events: list[Event] = []
     result = maximize(f, k, algorithm, watch=events.append, progress=False, **settings)
     return result, Trace(f, events)
+
+
+def record_threshseq(f: Objective, k: int, tau: float, eps: float, seed: int) -> Trace:
+    """A trace of the library's ThreshSeq, on its own."""
+    events: list[Event] = []
+    oracle = Oracle(f, np.random.default_rng(seed), watch=events.append)
+    threshseq(oracle, Pool(oracle, oracle.singletons()), k, tau, eps)
+    return Trace(f, events)
+
+
+def library_threshold_sample(f: Objective, k: int, tau: float, eps: float, seed: int) -> Set:
+    """The set of the library's ThresholdSample, whose own `eps` is a third of the published ε."""
+    oracle = Oracle(f, np.random.default_rng(seed))
+    threshold_sample(oracle, A := oracle.state(), np.arange(f.n), k, tau, eps / 3)
+    return frozenset(f.labels[i] for i in A.members)
+
+
+def library_search(f: Objective, method: str, eps: float, seed: int) -> tuple[Set, int]:
+    """The set that one of the library's searches finds among all elements, and its rounds."""
+    oracle = Oracle(f, np.random.default_rng(seed))
+    found = METHODS[method].candidates(oracle, np.arange(f.n), eps, 1)[0]
+    oracle.values([found])
+    return frozenset(f.labels[i] for i in found), oracle.rounds

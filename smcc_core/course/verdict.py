@@ -1,14 +1,16 @@
 """Running a student's answer on the cases of its exercise."""
 
 import math
-import reprlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
 from ..errors import check_name
+from ..oracle import Oracle
 from .exercises import EXERCISES
+from .observing import Runaway
+from .whole_algorithms import ALGORITHMS
 
 
 @dataclass(frozen=True, repr=False)
@@ -21,22 +23,39 @@ class Verdict:
 
 
 def check(answer: Callable[..., Any]) -> Verdict:
-    """Try a function on the cases of the exercise that has its name.
+    """Try a function on the cases of the exercise that has its name, the smallest first.
 
     Errors in the function come through with their traceback, except `NotImplementedError`.
     """
-    name = check_name("exercise", getattr(answer, "__name__", repr(answer)), EXERCISES)
+    name = getattr(answer, "__name__", repr(answer))
+    check_name("exercise", name, [*EXERCISES, *ALGORITHMS])
     tried = 0
-    for arguments, wanted in EXERCISES[name]():
-        call = f"{name}({', '.join(map(reprlib.repr, arguments))})"
-        try:
-            got = answer(*arguments)
-        except NotImplementedError:
-            return Verdict(False, f"{name}: not attempted yet.")
-        if fault := _fault(got, wanted):
-            return Verdict(False, f"Not yet. {call} gave {reprlib.repr(got)}, but {fault}.")
-        tried += 1
+    try:
+        for fault in ALGORITHMS[name](answer) if name in ALGORITHMS else _faults(answer, name):
+            if fault:
+                return Verdict(False, f"Not yet. {fault}")
+            tried += 1
+    except NotImplementedError:
+        return Verdict(False, f"{name}: not attempted yet.")
+    except Runaway as error:
+        return Verdict(False, f"Not yet. {name} was stopped: {error}")
     return Verdict(True, f"Correct: {name} passed {tried} {'case' if tried == 1 else 'cases'}.")
+
+
+def _faults(answer: Callable[..., Any], name: str) -> Iterator[str | None]:
+    """For each case, what is wrong with the answer. The shortest to write down come first."""
+    cases = [
+        (f"{name}({', '.join(map(_written, arguments))})", arguments, wanted)
+        for arguments, wanted in EXERCISES[name]()
+    ]
+    for call, arguments, wanted in sorted(cases, key=lambda case: len(case[0])):
+        got = answer(*arguments)
+        fault = _fault(got, wanted)
+        yield fault and f"{call} gave {got!r}, but {fault}."
+
+
+def _written(argument: Any) -> str:
+    return "oracle" if isinstance(argument, Oracle) else repr(argument)
 
 
 def _fault(got: Any, wanted: Any) -> str | None:

@@ -16,6 +16,7 @@ from .style import BLUE, ORANGE, plain
 
 MOST_NODES = 150  # more than this is a hairball
 MOST_LABELS = 80
+GAP = 0.18  # between labelled nodes, in a layout that spans -1 to 1
 
 
 def layout(graph: Graph | sparse.csr_array) -> Floats:
@@ -27,6 +28,15 @@ def layout(graph: Graph | sparse.csr_array) -> Floats:
     else:
         places = nx.spring_layout(network, weight=None, seed=0, k=2 / np.sqrt(len(network) + 1))
     return np.array([places[i] for i in network]).reshape(-1, 2)
+
+
+def spread(places: Floats) -> Floats:
+    """A small layout, with nodes that would overlap nudged apart."""
+    for _ in range(30):
+        apart = places[:, np.newaxis] - places
+        distance = np.linalg.norm(apart, axis=2, keepdims=True) + 1e-9
+        places = places + (apart / distance * np.maximum(GAP - distance, 0)).sum(axis=1) / 4
+    return places
 
 
 def draw_graph(

@@ -14,10 +14,11 @@ from scipy import sparse
 from ..compiled import Floats
 from ..course.instances import DirectedCut
 from ..plots import draw_graph, layout, plain
-from ..plots.style import BLUE, ORANGE, VERMILION
+from ..plots.graph import spread
+from ..plots.style import BLUE, ORANGE
 
+RED = "#C1121F"  # the palette's vermilion is too near its orange to be called red
 WIDTH = 9.0  # inches; at 100 dots each, this fits a notebook's column
-GAP = 0.18  # between nodes, in a layout that spans -1 to 1
 
 
 def panels(count: int, height: float, **options: Any) -> tuple[Figure, list[Axes]]:
@@ -30,13 +31,7 @@ def panels(count: int, height: float, **options: Any) -> tuple[Figure, list[Axes
 
 @lru_cache(maxsize=16)
 def places(f: Any) -> Floats:
-    """The graph's layout, with nodes that would overlap nudged apart."""
-    at = layout(f.links if isinstance(f, DirectedCut) else f.graph)
-    for _ in range(30):
-        apart = at[:, np.newaxis] - at
-        distance = np.linalg.norm(apart, axis=2, keepdims=True) + 1e-9
-        at = at + (apart / distance * np.maximum(GAP - distance, 0)).sum(axis=1) / 4
-    return at
+    return spread(layout(f.links if isinstance(f, DirectedCut) else f.graph))
 
 
 def draw_set(ax: Axes, f: Any, S: Any, title: str) -> None:
@@ -52,7 +47,7 @@ def draw_network(ax: Axes, f: Any, fills: Sequence[str], leaving: Any = ()) -> N
     """The graph of `f` with a colour for each node."""
     at = places(f)
     if isinstance(f, DirectedCut):
-        for u, v in f.arcs:
+        for u, v in dict.fromkeys(f.arcs):
             color = ORANGE if u in leaving and v not in leaving else "0.7"
             arrow = {"arrowstyle": "-|>", "color": color, "shrinkA": 8, "shrinkB": 8}
             ax.annotate("", at[v], at[u], arrowprops=arrow).set_in_layout(False)
@@ -62,7 +57,7 @@ def draw_network(ax: Axes, f: Any, fills: Sequence[str], leaving: Any = ()) -> N
         ax.add_collection(LineCollection(lines, colors="0.78", linewidths=0.8, zorder=1))
     ax.scatter(at[:, 0], at[:, 1], s=210, c=list(fills), edgecolors="0.3", linewidths=0.7, zorder=3)
     for (x, y), label, fill in zip(at, f.labels, fills):
-        ink = "white" if fill in (BLUE, VERMILION) else "black"
+        ink = "white" if fill in (BLUE, RED) else "black"
         look: dict[str, Any] = {"ha": "center", "va": "center_baseline", "size": 8, "color": ink}
         ax.text(x, y, plain(label), zorder=4, in_layout=False, **look)
     ax.margins(0.07)

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from ..objectives.base import Objective
 from ..plots import plain, style_of
 from ..plots.style import BLUE, GREEN, LOOKS, ORANGE, PINK, SKY
-from ..result import Result
-from .canvas import draw_set, panels
+from ..result import Result, round_down
+from .canvas import WIDTH, draw_set, panels
 
 MOST_DRAWN = 80  # nodes, beside a comparison
 
@@ -47,6 +47,8 @@ def draw_curves(
         ax.set(xlabel=plain(table.index.name), ylabel=plain(name))
         if log:
             _logarithmic(ax)
+        elif table.index.dtype.kind == "i":
+            ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
     keys, texts = axes[0].get_legend_handles_labels()
     columns = len(keys) if sum(map(len, texts)) < 60 else 2
     figure.legend(keys, texts, loc="outside lower center", ncols=columns)
@@ -70,6 +72,44 @@ def draw_outcomes(
     ax.set_yticks(range(len(outcomes)), map(plain, outcomes))
     ax.set(xlabel=plain(axis), ylim=(len(outcomes) - 0.5, -0.5))
     figure.legend(loc="outside upper center", ncols=len(marks) + 1)
+    return figure
+
+
+def draw_bars(table: pd.DataFrame, axis: str, marks: Mapping[str, float] | None = None) -> Figure:
+    """A group of bars for each row, one for each column. `marks` are labelled horizontal lines."""
+    figure, (ax,) = panels(1, 3.2, width=8)
+    at, width = np.arange(len(table)), 0.8 / len(table.columns)
+    for i, ((name, column), color) in enumerate(zip(table.items(), cycle([BLUE, SKY, ORANGE]))):
+        ax.bar(at - 0.4 + (i + 0.5) * width, column, width, color=color, label=plain(name))
+    for (name, y), color in zip((marks or {}).items(), cycle(["black", GREEN])):
+        ax.axhline(y, color=color, linestyle="--", label=plain(name))
+    ax.set_xticks(at, map(plain, table.index))
+    ax.set(xlabel=plain(table.index.name or ""), ylabel=plain(axis))
+    figure.legend(loc="outside upper center", ncols=4)
+    return figure
+
+
+def draw_map(results: pd.DataFrame, limits: Mapping[str, float]) -> Figure:
+    """Each row, by name, at its `ratio` and its class of `rounds`. `frugal` rows are filled."""
+    figure, (ax,) = panels(1, 5.6, width=WIDTH)
+    classes = list(dict.fromkeys(results["rounds"]))
+    for frugal, fill in [(True, BLUE), (False, "white")]:
+        rows = results[results["frugal"] == frugal]
+        label = "nearly linear queries" if frugal else "more queries"
+        at = [classes.index(rounds) for rounds in rows["rounds"]]
+        ax.scatter(at, rows["ratio"], 45, fill, edgecolors=BLUE, label=label)
+        for x, (name, ratio) in zip(at, rows["ratio"].items()):
+            text, side = (
+                plain(f"  {name}, {round_down(ratio):.3f}  "),
+                "left" if frugal else "right",
+            )
+            ax.text(x, ratio, text, ha=side, va="center_baseline", size=9)
+    for name, ratio in limits.items():
+        ax.axhspan(ratio, 0.52, color="0.9")
+        ax.text(-0.6, ratio + 0.015, plain(name))
+    ax.set_xticks(range(len(classes)), map(plain, classes))
+    ax.set(xlim=(-0.65, len(classes) - 0.25), ylim=(0, 0.52), xlabel="rounds", ylabel="ratio")
+    ax.legend(loc="lower right")
     return figure
 
 

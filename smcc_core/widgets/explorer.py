@@ -13,7 +13,7 @@ from ..course.frames import Frame, frames
 from ..course.traces import Trace
 from .sets import draw_frame
 
-SYMBOLS = {"alpha": "α", "eps": "ε", "tau": "τ"}
+SYMBOLS = {"alpha": "α", "eps": "ε", "tau": "τ", "rho": "ρ"}
 
 
 class Explorer(ipywidgets.VBox):
@@ -43,8 +43,12 @@ class Explorer(ipywidgets.VBox):
         self.draw(**self.settings).savefig(png, format="png", dpi=100)
         self.image.value = png.getvalue()
 
+    _ipython_display_ = None  # in ipywidgets 7 it would take the place of the method below
+
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        return super()._repr_mimebundle_(**options) | {
+        view = {"version_major": 2, "version_minor": 0, "model_id": self.model_id}
+        return {
+            "application/vnd.jupyter.widget-view+json": view,
             "image/png": base64.b64encode(self.image.value).decode(),
             "text/plain": f"<Run this cell for controls: {', '.join(self.controls)}>",
         }

@@ -12,14 +12,14 @@ from ..course.brute_force import all_values
 from ..course.frames import Frame, Role
 from ..objectives.base import Objective
 from ..plots import plain
-from ..plots.style import BLUE, GREEN, SKY, VERMILION
-from .canvas import draw_network, draw_set, panels
+from ..plots.style import BLUE, GREEN, SKY
+from .canvas import RED, draw_network, draw_set, panels
 
 FILLS = {
     Role.OUT: "white",
     Role.PASSED: SKY,
     Role.KEPT: BLUE,
-    Role.DROPPED: VERMILION,
+    Role.DROPPED: RED,
     Role.ASIDE: "0.75",
 }
 CHOICE = {Role.KEPT: "in the blue set", Role.ASIDE: "only in a grey set", Role.OUT: "in none"}
@@ -39,7 +39,7 @@ def draw_gains(f: Objective, S: Collection[Any]) -> Figure:
     draw_set(left, f, S, f"|S| = {len(S)}, f(S) = {f(S):.4g}")
     rest = [x for x in f.labels if x not in S]
     gains = [f([*S, x]) - f(S) for x in rest]
-    _bars(right, rest, gains, [SKY if gain >= 0 else VERMILION for gain in gains])
+    _bars(right, rest, gains, [SKY if gain >= 0 else RED for gain in gains])
     alone = [f([x]) - f([]) for x in rest]
     right.plot(alone, "_", color="black", markersize=14, markeredgewidth=2, label="gain on ∅")
     right.set(xlabel="element", ylabel="gain on S", ylim=_span(f))
@@ -61,6 +61,22 @@ def draw_values_by_size(f: Objective) -> Figure:
     return figure
 
 
+def draw_prefix(gains: Sequence[float], tau: float, eps: float, length: int) -> Figure:
+    """The gains along an order, and the share of each prefix that reaches τ."""
+    figure, (left, right) = panels(2, 3.1)
+    places = range(1, len(gains) + 1)
+    _bars(left, places, gains, [BLUE if g >= tau else SKY if g >= 0 else RED for g in gains])
+    left.axhline(tau, color="black", linestyle="--")
+    left.axvspan(-0.5, length - 0.5, color="0.92", zorder=0)
+    left.set(title=f"Gains, against τ = {tau:g}", xlabel="place in the order")
+    right.plot(places, [sum(g >= tau for g in gains[:i]) / i for i in places], "o-", color=BLUE)
+    right.axhline(1 - eps, color="black", linestyle="--")
+    right.axvspan(0.5, length + 0.5, color="0.92", zorder=0)
+    title = f"Share of good elements, against 1 − ε = {1 - eps:g}"
+    right.set(title=title, xlabel="length of the prefix", xticks=places)
+    return figure
+
+
 def draw_frame(f: Objective, frame: Frame) -> Figure:
     """One step of a run: each element's role on the graph, and the numbers that decided it."""
     figure, (left, right) = panels(2, 4.2, layout="none")  # fixed, so that a film holds still
@@ -71,13 +87,14 @@ def draw_frame(f: Objective, frame: Frame) -> Figure:
     _bars(right, [b[0] for b in bars], [b[1] for b in bars], [FILLS[b[2]] for b in bars])
     right.set_ylabel(frame.axis)
     if frame.tau is not None:
-        high = _span(f)[1]
-        low = min(-0.3 * high, 1.1 * min((bar[1] for bar in bars), default=0))
-        right.set(ylim=(low, max(high, 1.1 * frame.tau)), xlim=(-0.7, max(len(bars), 8) - 0.3))
+        heights = [frame.tau, *(bar[1] for bar in bars)]
+        high = 1.4 * max(heights)
+        low = min(-0.1 * high, 1.15 * min(heights))
+        right.set(ylim=(low, high), xlim=(-0.7, max(len(bars), 8) - 0.3))
         right.axhline(frame.tau, color="black", linestyle="--", label=f"τ = {frame.tau:.4g}")
         if frame.prefix:
             right.axvspan(-0.5, frame.prefix - 0.5, color="0.92", zorder=0, label="the prefix")
-        right.legend(loc="upper right")
+        right.legend(loc="upper right", ncols=2)
     figure.suptitle(f"Round {frame.round}. {frame.title}")
     names = CHOICE if frame.tau is None else {role: role.value for role in Role}
     keys = [Patch(fc=FILLS[role], ec="0.3", label=name) for role, name in names.items()]
@@ -89,6 +106,8 @@ def _bars(ax: Axes, labels: Sequence[Any], heights: Sequence[float], fills: Sequ
     at, crowded = range(len(labels)), len(labels) > 18
     ax.bar(at, heights, color=fills, edgecolor="0.3", linewidth=0.6)
     ax.axhline(0, color="0.3", linewidth=0.6)
+    if flat := [i for i in at if heights[i] == 0]:  # a bar of no height would not show
+        ax.scatter(flat, [0] * len(flat), 30, [fills[i] for i in flat], edgecolors="0.3", zorder=3)
     ax.set_xticks([])  # plain texts draw several times faster than ticks
     look: dict[str, Any] = {"size": 7, "rotation": 90} if crowded else {"size": 9}
     for i, label in enumerate(labels):
