@@ -1,24 +1,35 @@
 """`python -m smcc_core notebooks DIR`: copy out the notebooks and the data that they read."""
 
 import argparse
-import shutil
+import json
 from pathlib import Path
 
 PATTERNS = ("notebooks/*.ipynb", "data/**/*.*")
+SOLUTION = "<details><summary>Solution</summary>"  # how a cell with a solution begins
 
 
-def copy_notebooks(target: Path) -> tuple[int, list[Path]]:
+def without_solutions(notebook: bytes) -> bytes:
+    content = json.loads(notebook)
+    cells = [cell for cell in content["cells"] if not "".join(cell["source"]).startswith(SOLUTION)]
+    if len(cells) == len(content["cells"]):
+        return notebook
+    return json.dumps(content | {"cells": cells}, indent=1, ensure_ascii=False).encode() + b"\n"
+
+
+def copy_notebooks(target: Path, student: bool = False) -> tuple[int, list[Path]]:
     """Returns how many files were new, and those left alone because they differ from ours."""
     package = Path(__file__).parent
     source = package / "_bundle" if (package / "_bundle").is_dir() else package.parent  # a clone
     copied, kept = 0, []
     for file in sorted(path for pattern in PATTERNS for path in source.glob(pattern)):
-        copy = target / file.relative_to(source)
+        copy, content = target / file.relative_to(source), file.read_bytes()
+        if student and file.suffix == ".ipynb":
+            content = without_solutions(content)
         copy.parent.mkdir(parents=True, exist_ok=True)
         if not (copy.exists() or copy.is_symlink()):
-            shutil.copyfile(file, copy)  # not the mode: the install may be read-only
+            copy.write_bytes(content)
             copied += 1
-        elif not copy.is_file() or copy.read_bytes() != file.read_bytes():
+        elif not copy.is_file() or copy.read_bytes() != content:
             kept.append(copy)
     return copied, kept
 
@@ -29,13 +40,18 @@ def main() -> None:
         "notebooks", help="copy the notebooks and their data into DIR, overwriting nothing"
     )
     command.add_argument("folder", metavar="DIR", type=Path)
-    target = parser.parse_args().folder.expanduser()
+    command.add_argument("--student", action="store_true", help="leave out the solutions")
+    given = parser.parse_args()
+    target = given.folder.expanduser()
     try:
-        copied, kept = copy_notebooks(target)
+        copied, kept = copy_notebooks(target, given.student)
     except OSError as error:
         parser.exit(1, f"cannot write to {error.filename}: {error.strerror}\n")
     for path in kept:
-        print(f"Kept your {path}, which differs from this version's.")
+        holds = given.student and path.is_file() and SOLUTION.encode() in path.read_bytes()
+        print(
+            f"Kept your {path}, which differs from this version's." + " It has solutions." * holds
+        )
     print(f"Copied {copied} files. To open them: jupyter lab {target / 'notebooks'}")
 
 
