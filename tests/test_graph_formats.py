@@ -20,7 +20,7 @@ from test_graph_files import assert_same, by_networkx, graph_of, tarred, written
 
 from smcc_core.errors import InputError
 from smcc_core.graphs import limits, load_arcs, load_graph
-from smcc_core.parameters import load_dataset
+from smcc_core.parameters import load_dataset, truth
 
 NAMES = str.split("ann bob cy dee eli fay gus hal ivy jo kai lea max ned oda pia")
 PATH, HEAVY = [(1, 2), (2, 3)], [(1, 2, 0.5), (2, 3, 2)]
@@ -245,6 +245,7 @@ PROSE = "This is the network of a club and its members.\nThe numbers are the ids
             "from",
         ),
         (',"Ann.Lee",X7\n"Ann Lee",-,2\n7,2,-\n', [("Ann Lee", "7", 2)], "matrix"),
+        ("Roads,,\n,,\n,a,b\nA,,2\nB,2,\n", [("A", "B", 2)], "matrix"),
         ("1  2\n2\t3\n", PATH, "spaces"),
         ("1 2 1400000001\n2 3 1400000002\n", PATH, "columns ignored: 2"),
         ("a pp b\nb pd c\n", [("a", "b"), ("b", "c")], "columns 0 and 2"),
@@ -295,6 +296,10 @@ def test_the_ends_are_judged_on_the_whole_of_a_sorted_file(save):
         (",x,y\nann,1,0\nbob,1,1\ncy,0,1\n", "two-mode"),
         ("site,elm,oak,yew\nnorth,3,0,2\nsouth,0,5,0\n", "two-mode"),
         ("0 1 1 0\n1 0 1 0\n1 1 0 1\n", "part of an adjacency matrix"),
+        (
+            ",a,b,c,d,e\n" + lines([x, 0, 0, 0, 0, 0] for x in "abcdf").replace(" ", ","),
+            "'e' for its row 'f'",
+        ),
         ("p cnf 2 1\n1 -2 0\n", "DIMACS line of a graph"),
         ('{"a": [1]}', "JSON has no lists"),
         ('{"nodes": [{"id": "a"}], "links": [{"source": "a", "target": "b"}]}', "'b'.* not a node"),
@@ -440,10 +445,11 @@ def test_directed_sources_keep_their_arcs(save, arcs):
         "Source,Target,Type\n1,2,Directed\n2,3,Undirected\n",
         "Source,Target,Type\n" + "1,2,Directed\n2,3,Undirected\n" * 20_000,
         "1 2\n2 3\n3 2\n",
+        "3 3\n1 2 1\n2 3 1\n3 2 1\n",
         "% asym unweighted\n1 2\n2 3\n3 2\n",
         "%%MatrixMarket matrix coordinate pattern general\n3 3 3\n1 2\n2 3\n3 2\n",
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_mixed_directions(save, content):
     assert set(arcs_of(save(content))) == {(1, 2), (2, 3), (3, 2)}
@@ -495,3 +501,9 @@ def test_an_error_in_a_notebook_gives_the_parameter_to_pass(save, content, optio
 def test_bad_graph_options(options, cause):
     with pytest.raises(InputError, match=cause):
         load_dataset("karate", options)
+
+
+def test_a_switch_may_be_text():
+    assert [truth("polish", x) for x in (True, "true", "No")] == [True, True, False]
+    with pytest.raises(InputError, match="polish"):
+        truth("polish", "maybe")

@@ -23,11 +23,11 @@ def check_size(nodes: int = 0, edges: int = 0, content: int = 0) -> None:
     for what, (size, limit) in sizes.items():
         if size > limit:
             raise InputError(f"{size:,} {what} are past the size limit of {limit:,}")
-    needed = NODE_BYTES * nodes + EDGE_BYTES * edges + content
-    if needed > 2**28 and needed > 0.85 * (room := _memory()):  # Python itself takes some
+    needed = 1.15 * (NODE_BYTES * nodes + EDGE_BYTES * edges + content)  # Python itself takes some
+    if needed > 2**28 and needed > (room := _memory()):
         raise InputError(
-            f"this graph needs at least {needed / 2**30:.1f} GiB to load, which does not fit in "
-            f"the {room / 2**30:.1f} GiB of memory that this process may use"
+            f"the graph does not fit in the {room / 2**30:.1f} GiB of memory that this process "
+            "may use"
         )
 
 

@@ -137,12 +137,8 @@ def _rivals(first: Pair, pool: list[Column]) -> list[Pair]:
     if lead.kind == "whole" and [len(column.labels) for column in first] == [1, rows]:
         return found  # a star, whose two columns share nothing
     for a, b in combinations(pool[counter:], 2):
-        if (
-            [a, b] == first
-            or a.kind != b.kind
-            or a.kind not in ("text", "whole")
-            or a.shares(b) <= bar
-        ):
+        alike = a.kind == b.kind and a.kind in ("text", "whole")
+        if [a, b] == first or not alike or a.shares(b) <= bar:
             continue
         # Two columns of classes share all their labels, but have few.
         apart = a not in first and len(a.labels | b.labels) <= max(3, *sizes)
@@ -208,9 +204,7 @@ def _unnamed_weight(
     others = [column for column in others if any(column.cells)]
     numbers = [c for c in others if c.numeric and (c.kind != "Unix time" or options.weighted)]
     if all(column.at > last_end for column in others) and others and others[0].kind != "Unix time":
-        return (
-            others[0] if others[0].numeric else next(iter(numbers * bool(options.weighted)), None)
-        )
+        return numbers[0] if numbers and (others[0].numeric or options.weighted) else None
     numbers = [column for column in numbers if not (column.rises and column.at < last_end)]
     if not numbers or options.weighted is False:
         return None

@@ -1,6 +1,7 @@
 """Parquet, Excel, MATLAB and SciPy's .npz, each read by its usual library."""
 
 import io
+import re
 import warnings
 from collections.abc import Iterator
 from typing import Any
@@ -13,6 +14,8 @@ from ..build import Edges
 from ..memory import from_frame, from_matrix
 from .file import File, parsing
 
+_NOTES = re.compile(r"read.?me|notes?$|about|info", re.I)
+
 
 def read_parquet(file: File) -> Edges:
     import pandas as pd
@@ -23,14 +26,14 @@ def read_parquet(file: File) -> Edges:
 
 
 def sheet_as_csv(file: File) -> tuple[bytes, list[str]]:
-    """A workbook's only sheet, or the one that is called edges or links, and a note on which."""
+    """A workbook's only table, or the one that is called edges or links, and a note on which."""
     import pandas as pd
 
     with parsing("Excel"), warnings.catch_warnings(action="ignore"):  # of styles
         book = pd.read_excel(
             io.BytesIO(file.data), None, header=None, dtype=object, na_filter=False
         )
-    names = [name for name, sheet in book.items() if sheet.size]
+    names = [name for name, sheet in book.items() if sheet.shape[1] > 1 and not _NOTES.match(name)]
     names = [x for x in names if x.lower().startswith(("edge", "link"))] or names
     if len(names) != 1:
         raise InputError(

@@ -43,18 +43,19 @@ def read(file: File) -> Edges:
                 "this is either an edge or the numbers of nodes and edges; pass format='edges' "
                 "or format='gset'"
             )
-    return read_counted(sample, top, body, n, m, options)
+    edges = read_counted(sample, top, body, n, m, options)
+    u, v = edges.ends[: 2**18].astype(np.int64).T
+    if np.isin(u << 32 | v, (v << 32 | u)[u != v]).any():  # Gset lists no pair both ways: arcs
+        edges.directed = None
+    return edges
 
 
 def _fits(file: File, body: list[Row], n: int, m: int) -> bool:
     """Whether the rest of the file has the size that its first row would promise."""
-    if (
-        m == 0
-        or m > len(file.data)
-        or not all(integers(row._replace(fields=row.fields[:2]), 2) for row in body)
-    ):
+    ends = [cell for row in body for cell in row.fields[:2]]
+    if not all(cell.isdecimal() and len(cell) < 99 and int(cell) <= n for cell in ends):
         return False
-    if max(int(cell) for row in body for cell in row.fields[:2]) > n:
+    if not 0 < m <= file.data.count(b"\n") <= body[0].number + 4 * m + 9:
         return False
     edges = _read_body(file.sample, body, file.options)
     if len(body[0].fields) > 3 or type(edges.labels[0]) is not int or not _has_rows(edges, m):
@@ -92,11 +93,10 @@ def read_counted(
     edges = _read_body(sample, body, options, skip)
     twice = skip and m == 2 * len(edges.ends) > 500  # as some DIMACS colouring files count
     if not (_has_rows(edges, m) or twice):
+        other = ", or this line is an edge that lacks its weight" * (len(top.fields) == 2)
         raise top.error(
             f"this promises {counted(m, 'edge')}, but {len(edges.ends):,} follow. The file is cut "
-            "off or edited"
-            + ", or this line is an edge that lacks its weight"
-            * (len(top.fields) == 2)
+            f"off or edited{other}"
         )
     base = 0 if edges.labels[:1] == [0] and edges.labels[-1] < n else 1
     if strays := [x for x in edges.labels if type(x) is not int or not base <= x < n + base]:

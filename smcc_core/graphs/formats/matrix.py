@@ -41,12 +41,12 @@ def _grid(file: File) -> tuple[Grid, str]:
     delimiter = file.options.delimiter or next(even, sample.splitter.delimiter)
     splitter = Splitter(delimiter, sample.splitter.comments)
     grid = [splitter.split(line) or [] for line in lines]
-    while (
-        len(grid) > 2
-        and len(grid[0]) == 1
-        and (grid[0][0] == str(len(grid) - 1) or not numbers.is_number(grid[0][0]))
-    ):
+    while len(grid) > 2 and len(grid[0]) == 1:
+        if numbers.is_number(grid[0][0]) and grid[0][0] != str(len(grid) - 1):
+            break
         grid.pop(0)  # the number of nodes, or a title
+        while len(grid) > 2 and not grid[0] and grid[1][:1] == [""] and all(grid[1][1:]):
+            grid.pop(0)  # a gap above the names
     width = max(map(len, grid))
     if width < 2:
         raise Misfit(_NO_MATRIX)
@@ -58,9 +58,8 @@ def _grid(file: File) -> tuple[Grid, str]:
     side_only = any(names[:1]) and not any(names[1:])
     if signs + 1 in (len(grid) + side_only, len(top)):
         width = max(width, signs + 1)
-    top_only = len(set(top) - {""}) == width and all(
-        row[:1] in ([], [""], ["0"]) for row in grid[1:2]
-    )
+    corner = grid[1][0] if grid[1:] and grid[1] else ""
+    top_only = len(set(top) - {""}) == width and corner in ("", "0")
     while len(grid) > width + top_only and not grid[-1]:
         grid.pop()
     return [grid[0], *(row + [""] * (width - len(row)) for row in grid[1:])], delimiter
@@ -79,16 +78,17 @@ def _divide(grid: Grid) -> tuple[list[str] | None, Grid, bool]:
             order = range(1, n + 1) if across == down else [place[name] for name in down]
             sure = n > 3 or not all(map(numbers.is_number, side))
             return side, [[row[at] for at in order] for row in rest], sure
+        odd = [(a, b) for a, b in zip(top[-n:], side) if _plain(a) != _plain(b)]
+        if 0 < 4 * len(odd) < n == len(set(side)) and not all(map(numbers.is_number, side)):
+            raise InputError(
+                f"the adjacency matrix has a column {odd[0][0]!a} for its row {odd[0][1]!a}"
+            )
     numbered = top in ([str(i + base) for i in range(n)] for base in (0, 1))
     heads = all(top) and (numbered or not any(map(numbers.is_number, top)))
     if n > 1 and heads and all(len(row) == n for row in grid):
         return top, rest, False
-    if (
-        top
-        and rest
-        and all(len(row) == n + 2 for row in rest)
-        and not any(map(numbers.is_number, side))
-    ):
+    named = top and rest and not any(map(numbers.is_number, side))
+    if named and all(len(row) == n + 2 for row in rest):
         return [top[0], *side], [(row + [""] * (n + 1))[1 : n + 2] for row in grid], False
     if rest and len(top) <= n + 1 and all(len(row) == n + 1 for row in rest):
         return None, [top + [""] * (n + 1 - len(top)), *rest], False
@@ -101,7 +101,7 @@ def _two_ends(names: list[str]) -> bool:
 
 def _plain(name: str) -> str:
     """R heads a column `Ann.Lee`, `X7` or `V7` where the row is `Ann Lee` or `7`."""
-    return re.sub(r"\W", ".", re.sub(r"^[XV](?=\d)", "", name))
+    return re.sub(r"\W", ".", re.sub(r"^[XV](?=\d)", "", name)).casefold()
 
 
 def _numbers(square: Grid, delimiter: str, decimal: str | None, fault: type[InputError]) -> Array:
