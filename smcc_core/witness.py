@@ -13,7 +13,7 @@ from .compiled import Floats, Indices
 from .errors import warn
 from .objectives.base import Objective
 from .objectives.labels import show
-from .objectives.state import NOTHING, Query, State
+from .objectives.state import NOTHING, Query, State, spelled_out
 
 ROUNDING = 1e-6  # as a share of the largest answer; it allows for a function in single precision
 
@@ -59,11 +59,9 @@ class Witness:
             self._sees_values = True
             better = np.flatnonzero(answers > self._best_value)
             for i in better[np.argsort(-answers[better], kind="stable")]:
-                sequence, length, x = queries[i]
+                _, length, _ = queries[i]
                 if length - 1 <= self.k and answers[i] > self._best_value:
-                    S = sequence[:length]
-                    S = S if x < 0 else S[x != S] if x in S else np.append(S, x)
-                    self._offer(S, answers[i])
+                    self._offer(spelled_out(queries[i]), answers[i])
 
     def gains(
         self, S: State, xs: Indices, gains: Floats, extra: Callable[[int], Indices] | None = None

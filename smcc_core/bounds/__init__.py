@@ -5,9 +5,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..errors import InputError, check_count
+from ..errors import InputError, check_count, warn
 from ..objectives.base import Objective, check_objective
-from ..objectives.labels import warn
 from ..objectives.quadratic import Quadratic, quadratic_form
 from ..objectives.state import NOTHING
 from ..oracle import Oracle
