@@ -13,6 +13,7 @@ from .graphs.options import Options
 T = TypeVar("T")
 _TRUTHS = {"true": True, "yes": True, "false": False, "no": False, "none": None}
 _SIGNS = {"tab": "\t", "\\t": "\t", "space": " "}
+_WORDS: dict[str, Mapping[str, Any]] = {"weighted": _TRUTHS, "header": _TRUTHS, "delimiter": _SIGNS}
 _ADVICE = rf"\b({'|'.join(vars(Options()))})=(\([^)]*\)|'[^']*'|\w*)"
 
 
@@ -113,8 +114,7 @@ def _value(name: str, text: str) -> Any:
         return [int(item) if item.strip().isdecimal() else _value("", item) for item in items]
     if len(text) > 1 and text[0] == text[-1] in "'\"":
         text = text[1:-1]
-    words = {"weighted": _TRUTHS, "header": _TRUTHS, "delimiter": _SIGNS}.get(name, {})
-    return words.get(text.lower(), text)
+    return _WORDS.get(name, {}).get(text.lower(), text)
 
 
 def _typed(name: str, value: Any) -> str:

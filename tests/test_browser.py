@@ -145,12 +145,12 @@ def nudge(handle):
     handle.press("ArrowLeft" if at_end else "ArrowRight")
 
 
-def move_a_control(widget):
-    """The first slider, or a menu where there is no slider."""
+def move_controls(widget):
+    """The first slider and the first menu. The next seed alone may well give the same picture."""
     if (sliders := widget.locator(".noUi-handle")).count():
         nudge(sliders.first)
-    else:
-        widget.locator("select").first.select_option(index=1)
+    if (menus := widget.locator(".widget-dropdown select")).count():
+        menus.first.select_option(index=int(menus.first.evaluate("m => m.selectedIndex == 0")))
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
@@ -162,7 +162,7 @@ def test_every_widget_responds(notebook, name):
     playwright.expect(widgets.locator("img")).to_have_count(max(expected, 1), timeout=60_000)
 
     for widget in widgets.all():
-        assert changes_picture(widget, partial(move_a_control, widget))
+        assert changes_picture(widget, partial(move_controls, widget))
         if (play := widget.locator(".widget-play button").first).count():
             assert changes_picture(widget, play.click)
             play.click()  # pause
