@@ -128,7 +128,9 @@ def test_links_lead_somewhere(path):
 def test_the_readme_example_runs(capsys):
     (example,) = re.findall(r"```python\n(.*?)```", PAGES[0].read_text(encoding="utf-8"), re.S)
     exec(example, {})
-    assert "of the optimum" in capsys.readouterr().out
+    assert re.search(
+        r"value +54\n.*of the optimum.*certificate +optimal", capsys.readouterr().out, re.S
+    )
 
 
 def test_copying_out_overwrites_no_edit(tmp_path):

@@ -25,7 +25,7 @@ LOOKS = {
     "exact": ("Optimum", "#117733", "*"),
     "chekuri_quanrud": ("Chekuri–Quanrud", "#44AA99", "p"),
     "parallel_interlace_greedy": ("Interlaced greedy", "#AA4499", "d"),
-    "parallel_interpolated_greedy": ("Interpolated greedy", "#CC6677", "X"),
+    "parallel_interpolated_greedy": ("Interpolated greedy", "#661100", "X"),
 }
 
 

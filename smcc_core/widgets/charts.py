@@ -13,7 +13,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 from ..objectives.base import Objective
 from ..plots import plain, style_of
 from ..plots.style import BLUE, GREEN, LOOKS, ORANGE, PINK, SKY
-from ..result import Result, round_down
+from ..result import Result
 from .canvas import WIDTH, draw_set, panels
 
 MOST_DRAWN = 80  # nodes, beside a comparison
@@ -99,11 +99,8 @@ def draw_map(results: pd.DataFrame, limits: Mapping[str, float]) -> Figure:
         at = [classes.index(rounds) for rounds in rows["rounds"]]
         ax.scatter(at, rows["ratio"], 45, fill, edgecolors=BLUE, label=label)
         for x, (name, ratio) in zip(at, rows["ratio"].items()):
-            text, side = (
-                plain(f"  {name}, {round_down(ratio):.3f}  "),
-                "left" if frugal else "right",
-            )
-            ax.text(x, ratio, text, ha=side, va="center_baseline", size=9)
+            side = "left" if frugal else "right"
+            ax.text(x, ratio, plain(f"  {name}  "), ha=side, va="center_baseline", size=9)
     for name, ratio in limits.items():
         ax.axhspan(ratio, 0.52, color="0.9")
         ax.text(-0.6, ratio + 0.015, plain(name))
