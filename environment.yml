@@ -10,7 +10,7 @@ dependencies:
   - distributed>=2024.8
   - furo>=2024.8
   - hypothesis>=6.100
-  - ipywidgets>=8.1
+  - ipywidgets>=7.7
   - jupyterlab>=4.2
   - loky>=3.5
   - matplotlib>=3.9
