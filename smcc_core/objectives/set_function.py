@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..compiled import Floats, Indices
-from ..errors import InputError
+from ..errors import InputError, check_flag
 from .answers import blame, collect, finite
 from .base import Objective
 from .state import NOTHING, Ask, Query, State
@@ -53,12 +53,10 @@ class SetFunction(Objective):
         for name, given in {"fn": fn, "batch": batch, "gain": gain}.items():
             if not callable(given) and (given is not None or name == "fn"):
                 raise InputError(f"{name} must be a function; got {given!r}")
-        if not isinstance(monotone, bool | np.bool_):
-            raise InputError(f"monotone must be True or False; got {monotone!r}")
         super().__init__(elements)
         self._fn, self._batch, self._gain = fn, batch, gain
         self.prefers_batches = batch is not None
-        self.nonnegative, self.monotone = nonnegative, bool(monotone)
+        self.nonnegative, self.monotone = nonnegative, check_flag("monotone", monotone)
 
     def value(self, indices: Indices) -> float:
         return float(self.answer_values([(indices, len(indices), -1)])[0])

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from ..compiled import Floats, Indices
-from ..errors import InputError, check_count, check_name, warn
+from ..errors import InputError, check_count, check_flag, check_name, warn
 from ..progress import Progress
 from . import doubts
 from .matrix import dense, digest, is_sparse, pieces, read_matrix, require_memory, row_labels
@@ -37,8 +37,7 @@ class Similarity:
         precise: bool,
     ) -> None:
         check_name("metric", metric, METRICS)
-        if not isinstance(scale, bool | np.bool_ | None):
-            raise InputError(f"scale must be True or False; got {scale!r}")
+        scale = None if scale is None else check_flag("scale", scale)
         X = read_matrix(data)
         self.n, self.given_as = X.shape[0], X.dtype
         self.labels, self.large = row_labels(data, labels, self.n), self.n**2 > MOST_STORED
