@@ -92,8 +92,8 @@ def doubt_contrast(rows: Any, s: Any, metric: str) -> bool:
     }
     way_out = ways_out.get(metric, "If they come from measurements, pass those with scale=True")
     warn(
-        f"the similarities can hardly tell rows apart: most lie between {typical:.6g} and "
-        f"{s.max():.6g} in size. {way_out}. scale=False turns this warning off."
+        "the similarities can hardly tell rows apart: in size, most are within 1% of the largest. "
+        f"{way_out}. scale=False turns this warning off."
     )
     return True
 
