@@ -3,6 +3,7 @@
 import ast
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -84,3 +85,9 @@ def test_kernels_run_as_plain_python_for_a_debugger(tmp_path):
     env = os.environ | {"NUMBA_DISABLE_JIT": "1"}
     said = subprocess.check_output([sys.executable, "-c", script, path], env=env, text=True)
     assert said.split() == ["40.0", "40.0"]
+
+
+def test_no_pattern_repeats_a_group_possessively():
+    """Python before 3.11.5 matches `(?:…)*+` wrongly. `(?>(?:…)*)` means the same."""
+    files = (ROOT / "smcc_core").rglob("*.py")
+    assert [p.name for p in files if re.search(r"\)[*+?]\+", p.read_text(encoding="utf-8"))] == []

@@ -38,7 +38,7 @@ class Splitter:
         self.delimiter, self.comments = delimiter, comments
         self.marks = tuple(comments)
         mark = f"[{re.escape(comments)}]" if comments else "(?!)"
-        quoted, sign = r'"((?:[^"]|"")*+)"', re.escape(delimiter)
+        quoted, sign = r'"((?>(?:[^"]+|"")*))"', re.escape(delimiter)
         if delimiter == SPACE:
             self.field = re.compile(rf"\s*(?:{quoted}|(\S+))(?:\s+|\Z)")
             self.remark = re.compile(rf'(\s*(?:(?:"[^"]*"|[^\s"]+)\s+){{2,}}?){mark}.*')

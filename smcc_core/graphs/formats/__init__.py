@@ -69,7 +69,7 @@ TEXT = {
     "gml": Format("GML", gml.read, REMARKS + rb"(?:(?:Creator|Version)\b.*\s*)*graph\s*\["),
     "pajek": Format("Pajek", pajek.read, REMARKS + rb"\*(?:network|vertices)\b"),
     "json": Format("node-link JSON", nodelink.read, rb'\s*(?:\{\s*"[^"]*"\s*:|\[\s*[\[{])'),
-    "dimacs": Format("DIMACS", dimacs.read, rb"(?:c\b.*\n|\s)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+"),
+    "dimacs": Format("DIMACS", dimacs.read, rb"(?>(?:c\b.*\n|\s)*)p[ \t]+[a-z]+(?:[ \t]+\d+){2}"),
     "konect": Format("KONECT", konect.read, None, _TABLE),
     "metis": Format("METIS", metis.read),
     "sif": Format("SIF", sif.read),

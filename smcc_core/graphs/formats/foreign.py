@@ -5,8 +5,8 @@ import re
 from ...errors import InputError
 from .file import File
 
-REMARKS = rb"(?:\s*[#%].*\n)*+\s*"
-XML = rb"\s*(?:(?:<\?[^>]*>|<!--(?s:.*?)-->|<!DOCTYPE (?!html)[^>]*>)\s*)*+"
+REMARKS = rb"(?>(?:\s*[#%].*\n)*)\s*"
+XML = rb"\s*(?>(?:(?:<\?[^>]*>|<!--(?s:.*?)-->|<!DOCTYPE (?!html)[^>]*>)\s*)*)"
 _BYTES = {
     rb"\x80[\x02-\x05]|\(dp0\n|ccopy_reg\n": "a pickle, which can run code and so is never read",
     rb"\x93NUMPY": "a NumPy array; pass numpy.load(path)",

@@ -13,7 +13,7 @@ from ..limits import check_size
 from .file import File, Misfit
 
 _TOP = re.compile(
-    rb"(?:\s*%.*\n)*+\s*(\d{1,18})[ \t]+(\d{1,18})"
+    rb"(?>(?:\s*%.*\n)*)\s*(\d{1,18})[ \t]+(\d{1,18})"
     rb"(?:[ \t]+([01]{1,3})(?:[ \t]+(\d{1,4}))?)?[ \t]*\n"
 )
 
