@@ -1,5 +1,6 @@
 """The processes behind `workers=`. They are fresh interpreters, so nothing depends on fork."""
 
+import atexit
 import os
 import signal
 import threading
@@ -21,6 +22,7 @@ THREAD_VARIABLES = (
 )
 _idle: dict[tuple[Any, ...], Any] = {}  # at most one pool, by its settings, kept for the next call
 _idle_lock = threading.Lock()
+atexit.register(_idle.clear)  # loky complains if a pool is collected after the modules are gone
 
 
 class ProcessPool(Backend):
